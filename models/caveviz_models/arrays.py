@@ -1,0 +1,21 @@
+"""Array types, and freezing for the immutable records that hold them."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+
+def freeze(record: Any) -> None:
+    """Make the arrays of a dataclass read-only, those in its mappings too."""
+    for field in fields(record):
+        content = getattr(record, field.name)
+        for item in content.values() if isinstance(content, Mapping) else [content]:
+            if isinstance(item, np.ndarray):
+                item.setflags(write=False)

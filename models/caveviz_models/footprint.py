@@ -1,0 +1,96 @@
+"""The plan geometry of a set of drawpoints: spacing, neighbours, outline and cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay, KDTree, QhullError
+
+from caveviz_models.arrays import Floats, Ints
+
+LONE_SPACING = 15.0
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """Everything here follows from the drawpoints' positions alone."""
+
+    xy: Floats
+
+    @cached_property
+    def _triangles(self) -> Floats:
+        """Corners of the Delaunay triangles, without those that bridge bays and gaps."""
+        try:
+            corners = self.xy[Delaunay(self.xy - self.xy.mean(axis=0)).simplices]
+        except (QhullError, ValueError):  # fewer than three drawpoints, or all in a row
+            return np.empty((0, 3, 2))
+        longest = _longest_sides(corners)
+        kept: Floats = corners[longest <= 1.5 * np.median(longest)]
+        return kept
+
+    @cached_property
+    def spacing(self) -> float:
+        """The side of a square with a typical drawpoint's area, in metres."""
+        if len(self._triangles):
+            return float(np.sqrt(2 * np.median(shapely.area(shapely.polygons(self._triangles)))))
+        if len(self.xy) < 2:
+            return LONE_SPACING
+        return float(np.median(KDTree(self.xy).query(self.xy, k=2)[0][:, 1]))
+
+    @cached_property
+    def natural_adjacency(self) -> float:
+        """A distance that just takes in the first ring: seven neighbours in a herringbone."""
+        if not len(self._triangles):
+            return 1.02 * self.spacing
+        return 1.02 * float(np.quantile(_longest_sides(self._triangles), 0.7))
+
+    def neighbours(self, adjacency: float) -> Ints:
+        """Each pair of drawpoints within the distance, once."""
+        # The margin keeps a pair at exactly the distance when coordinates are UTM-sized.
+        pairs = KDTree(self.xy).query_pairs(adjacency + 1e-6, output_type="ndarray")
+        return np.asarray(pairs[np.lexsort(pairs.T[::-1])], dtype=np.int64)
+
+    @cached_property
+    def area(self) -> shapely.Geometry:
+        """The ground that the drawpoints serve, which may have islands and holes."""
+        reach = self.spacing / 2
+        inner = shapely.coverage_union_all(shapely.polygons(self._triangles))
+        body = shapely.make_valid(inner).buffer(reach, join_style="mitre", mitre_limit=1.5)
+        points = shapely.points(self.xy)
+        strays = points[~shapely.intersects(body.buffer(-0.9 * reach), points)]
+        squares = shapely.buffer(strays, reach * (1 + 1e-6), cap_style="square")
+        return shapely.union_all([body, *squares]).simplify(1e-3)
+
+    @cached_property
+    def outline(self) -> shapely.Polygon:
+        """One polygon without holes around the whole area, for boundaries to cut."""
+        joined, reach = self.area, self.spacing
+        while joined.geom_type != "Polygon":
+            joined = self.area.buffer(reach).buffer(-reach).union(self.area)
+            reach *= 2
+            if reach > 64 * self.spacing:
+                joined = self.area.convex_hull
+        return shapely.Polygon(joined.exterior)
+
+    @cached_property
+    def cells(self) -> tuple[shapely.Polygon, ...]:
+        """Each drawpoint's Voronoi cell, clipped to the area."""
+        if len(self.xy) == 1:
+            return (self.outline,)
+        # Near the origin, since the diagram of a regular layout is fragile in large coordinates.
+        origin = self.xy.mean(axis=0).round()
+        area = shapely.transform(self.area, lambda xy: xy - origin)
+        points = shapely.multipoints((self.xy - origin).round(6))
+        diagram = shapely.voronoi_polygons(points, extend_to=area.envelope, ordered=True)
+        cells = shapely.convex_hull(shapely.get_parts(diagram))
+        shapely.prepare(area)
+        for index in np.flatnonzero(~shapely.contains(area, cells)):
+            pieces = shapely.get_parts(cells[index].intersection(area))
+            cells[index] = pieces[np.argmin(shapely.distance(pieces, points.geoms[index]))]
+        return tuple(shapely.transform(cells, lambda xy: xy + origin))
+
+
+def _longest_sides(corners: Floats) -> Floats:
+    sides: Floats = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    return sides

@@ -1,0 +1,121 @@
+"""A schedule, and everything that follows from its tonnes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from caveviz_models.arrays import Bools, Floats, Ints, freeze
+from caveviz_models.columns import Columns, height_at
+from caveviz_models.problem import Problem
+
+DRAWN = 1.0
+"""A drawpoint or cluster is active when it yields more than this many tonnes in a period."""
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Tonnes by drawpoint and period. Periods count from 1 in values, and 0 means never."""
+
+    problem: Problem
+    tonnes: Floats
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    @classmethod
+    def of_units(cls, problem: Problem, tonnes: Floats) -> "Schedule":
+        """From a solver's tonnes by unit and period, rounded as they will be saved."""
+        clean = np.where(tonnes > DRAWN / 2, tonnes, 0)
+        return cls(problem, problem.units.shared_out(clean).round(3))
+
+    @cached_property
+    def unit_tonnes(self) -> Floats:
+        return self.problem.units.gathered(self.tonnes)
+
+    @cached_property
+    def drawn(self) -> Floats:
+        """Cumulative tonnes at the end of each period."""
+        return self.tonnes.cumsum(axis=1)
+
+    @cached_property
+    def height(self) -> Floats:
+        """Height drawn at the end of each period."""
+        return height_at(self.problem.layout.mine, self.drawn)
+
+    @cached_property
+    def active(self) -> Bools:
+        return self._by_drawpoint(self.unit_tonnes > DRAWN)
+
+    @cached_property
+    def open_period(self) -> Ints:
+        return np.where(self.active.any(axis=1), self.active.argmax(axis=1) + 1, 0)
+
+    @cached_property
+    def close_period(self) -> Ints:
+        """The last period with draw."""
+        last = self.problem.periods - self.active[:, ::-1].argmax(axis=1)
+        return np.where(self.active.any(axis=1), last, 0)
+
+    @cached_property
+    def new(self) -> Bools:
+        opens: Bools = self.open_period[:, None] == np.arange(1, self.problem.periods + 1)
+        return opens
+
+    @cached_property
+    def slice_value(self) -> Floats:
+        """Value of the slices drawn, by drawpoint and period, before the cost of opening."""
+        return _steps(Columns.of(self.problem.layout.mine).value_at(self.drawn))
+
+    @cached_property
+    def value(self) -> Floats:
+        """Like `slice_value`, but above the slice level every tonne has its unit's mean value."""
+        if self.problem.level == "slice":
+            return self.slice_value
+        units = self.problem.units
+        return self.tonnes * self._by_drawpoint(units.columns.value[:, None])
+
+    @cached_property
+    def metal(self) -> dict[str, Floats]:
+        """Tonnes times grade of the slices drawn, by element, drawpoint and period."""
+        columns = Columns.of(self.problem.layout.mine)
+        return {name: _steps(columns.metal_at(name, self.drawn)) for name in columns.grades}
+
+    @cached_property
+    def period_tonnes(self) -> Floats:
+        tonnes: Floats = self.tonnes.sum(axis=0)
+        return tonnes
+
+    @cached_property
+    def head_grade(self) -> dict[str, Floats]:
+        """By element and period; NaN when nothing is drawn."""
+        tonnes = np.where(self.period_tonnes > 0, self.period_tonnes, np.nan)
+        return {element: metal.sum(axis=0) / tonnes for element, metal in self.metal.items()}
+
+    @cached_property
+    def opening_costs(self) -> Floats:
+        costs: Floats = self.new.sum(axis=0) * self.problem.layout.scenario.economics.drawpoint_cost
+        return costs
+
+    @cached_property
+    def cash_flow(self) -> Floats:
+        cash: Floats = self.value.sum(axis=0) - self.opening_costs
+        return cash
+
+    @property
+    def npv(self) -> float:
+        return float(self.cash_flow @ self.problem.discount)
+
+    @property
+    def slice_npv(self) -> float:
+        """The NPV valued slice by slice, which can be compared across levels."""
+        return float((self.slice_value.sum(axis=0) - self.opening_costs) @ self.problem.discount)
+
+    def _by_drawpoint(self, by_unit: Any) -> Any:
+        unit = self.problem.units.of_drawpoint
+        return by_unit[unit] * (unit >= 0)[:, None]
+
+
+def _steps(cumulative: Floats) -> Floats:
+    return np.diff(cumulative, axis=1, prepend=0)

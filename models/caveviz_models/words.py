@@ -1,0 +1,49 @@
+"""Numbers and lists as a planner would say them."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import groupby
+
+
+def tonnage(tonnes: float) -> str:
+    """`37.0 Mt`, `2.5 Mt`, `2.65 Mt`, `450 kt` or `9,500 t`."""
+    if abs(tonnes) >= 1e6:
+        text = f"{tonnes / 1e6:,.2f}"
+        return f"{text.removesuffix('0')} Mt"
+    if abs(tonnes) >= 1e5:
+        return f"{tonnes / 1e3:,.1f}".removesuffix(".0") + " kt"
+    return f"{tonnes:,.0f} t"
+
+
+def money(amount: float) -> str:
+    """An amount in the user's currency: `346.84 M` or `15,200`."""
+    return f"{amount / 1e6:,.2f} M" if abs(amount) >= 1e6 else f"{amount:,.0f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 period`, `15 periods`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """`A, B and C`, or the first few and a count of the rest."""
+    items = list(names)
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def period_spans(periods: Iterable[int]) -> str:
+    """`period 3` or `periods 1-4 and 7`."""
+    ordered = sorted(set(periods))
+    runs = [[p for _, p in run] for _, run in groupby(enumerate(ordered), lambda x: x[1] - x[0])]
+    spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"period{'s' if len(ordered) > 1 else ''} {listed(spans)}"
+
+
+def nearest(word: str, options: Iterable[str]) -> str:
+    """A remedy for an unknown word: the option that was probably meant, or else all of them."""
+    known = {option.lower(): option for option in options}
+    if close := get_close_matches(word.lower(), known, n=1):
+        return f"Did you mean '{known[close[0]]}'?"
+    return f"Use one of: {', '.join(known.values())}." if known else "Remove it."
