@@ -1,0 +1,24 @@
+"""The stage: all that a planner or a board looks at, drawn in the browser from three payloads.
+
+The Python modules here turn studies and runs into payloads. `web/` holds the Vue components that
+the app, the HTML export and the notebook share. Camera, period, selection and theme stay in the
+tab, so looking and playing send nothing to the server.
+
+`server.enable_module(trame_module())` registers two components and the theme's `--cv-*` variables.
+
+`<caveviz-stage>` fills its parent, which must have a height.
+
+    mine       `mine_payload(study)`; null shows nothing. The same object while the mine is.
+    layout     `layout_payload(study, echo=change)`; send it again after every edit.
+    run        `run_payload(run, beside=study)` of a solved run, or null.
+    compared   A list of run payloads. Two or more are compared, against the first.
+    editable   Whether the sketch and the saved views can be changed.
+    sketching  When this turns true, the plan turns from the schedule to the phases.
+    @change    An edit, for `apply_change(study, change)`. Answer with a layout that echoes it,
+               even when the edit is refused.
+
+`<caveviz-chart :traces :layout>` is a Plotly chart in the theme, whose texts are never markup.
+
+Templates also see `$caveviz.theme` ("light" or "dark"), `$caveviz.toggleTheme()` and
+`$caveviz.present()`.
+"""
