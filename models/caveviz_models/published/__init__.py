@@ -1,0 +1,1 @@
+"""The three MILPs of Pourrahimian (2013), and the thesis's two ways of solving them."""

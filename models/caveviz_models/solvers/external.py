@@ -1,0 +1,159 @@
+"""Any other MILP solver that Pyomo finds, with options under that solver's own names."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import ceil, isfinite
+from typing import Any, NamedTuple
+
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError, InfeasibleConstraintException
+
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.solvers.request import Request, SolverResult
+
+
+class OptionNames(NamedTuple):
+    gap: str | None = None
+    seconds: str | None = None
+    threads: str | None = None
+
+
+OPTION_NAMES = {
+    "baron": OptionNames("EpsR", "MaxTime", "threads"),
+    "cbc": OptionNames("ratioGap", "sec", "threads"),
+    "cplex": OptionNames("mip_tolerances_mipgap", "timelimit", "threads"),
+    "cuopt": OptionNames("mip_relative_gap", "time_limit", "num_cpu_threads"),
+    "glpk": OptionNames("mipgap", "tmlim"),
+    "gurobi": OptionNames("MIPGap", "TimeLimit", "Threads"),
+    "highs": OptionNames("mip_rel_gap", "time_limit", "threads"),
+    "knitro": OptionNames("mip_opt_gap_rel", "maxtime", "numthreads"),
+    "knitroampl": OptionNames("mip_opt_gap_rel", "maxtime", "numthreads"),
+    "mosek": OptionNames("dparam.mio_tol_rel_gap", "dparam.mio_max_time", "iparam.num_threads"),
+    "sas": OptionNames("relobjgap", "maxtime", "nthreads"),
+    "scip": OptionNames("limits/gap", "limits/time", "parallel/maxnthreads"),
+    "xpress": OptionNames("miprelstop", "timelimit", "threads"),
+}
+# Pyomo also lists nonlinear solvers, and algorithms that only call another solver.
+NOT_FOR_MILPS = (
+    "_", "appsi_ipopt", "asl", "conopt", "contrib.", "cp_optimizer", "cyipopt", "gdpopt", "ipopt",
+    "mindtpy", "mpec", "multistart", "path", "py", "scipy.", "trustregion",
+)  # fmt: skip
+LOGGED_DIGITS = 1e-5  # a bound read from a solver's log has as few as six digits
+_Ending = pyo.TerminationCondition
+
+
+def present_solvers() -> list[str]:
+    """The names of the MILP solvers that can run here."""
+    return [name for name in sorted(pyo.SolverFactory) if _usable(name) is not None]
+
+
+def find_solver(name: str) -> Any:
+    if (solver := _usable(name)) is None:
+        cause = f"Pyomo finds no MILP solver called '{name}'"
+        remedy = f"Install it, or use one of those present: {', '.join(present_solvers())}."
+        raise InputError(Fault(cause, remedy, key="solve.solver"))
+    return solver
+
+
+def solver_options(name: str, request: Request) -> dict[str, float]:
+    """The request in a solver's words. `gurobi_direct` and `appsi_gurobi` speak as `gurobi`."""
+    names = OPTION_NAMES.get(name.removeprefix("appsi_").split("_")[0], OptionNames())
+    # Some solvers divide the gap by the bound, where ours is divided by the objective.
+    values = (request.gap / (1 + request.gap), max(ceil(request.remaining), 1), request.threads)
+    return {
+        key: value for key, value in zip(names, values, strict=True) if key and value is not None
+    }
+
+
+def solve_externally(model: Any, name: str, request: Request) -> SolverResult:
+    solver = find_solver(name)
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    options = solver_options(name, request)
+    keywords: dict[str, Any] = {"options": options, "load_solutions": False}
+    if not options:
+        keywords["timelimit"] = max(ceil(request.remaining), 1)
+    if name == "cbc":
+        options = keywords["options"] = {**options, "timeMode": "elapsed"}
+    if request.warm and getattr(solver, "warm_start_capable", bool)():
+        keywords["warmstart"] = True
+    with _silence(), _minimising(objective) as sign:
+        try:
+            if name.endswith("_persistent"):
+                solver.set_instance(model)
+            results = solver.solve(model, **keywords)
+        except InfeasibleConstraintException:
+            return SolverResult(proved_infeasible=True)
+        except ApplicationError as error:
+            cause = f"The solver '{name}' failed: {error}"
+            remedy = "Check its installation and licence, or use highs."
+            raise InputError(Fault(cause, remedy, key="solve.solver")) from error
+        ending = results.solver.termination_condition
+        if ending == _Ending.infeasible:
+            # CBC says the same when its time runs out during preprocessing.
+            return SolverResult(proved_infeasible=request.remaining > 0)
+        if not _load(model, results):
+            return SolverResult()
+        cost = float(pyo.value(objective))
+    optimal = ending == _Ending.optimal
+    least = _least_cost(cost, results.problem.lower_bound, request.gap if optimal else None)
+    bound = None if least is None else sign * least
+    return SolverResult(found=True, optimal=optimal, objective=sign * cost, bound=bound)
+
+
+def _usable(name: str) -> Any:
+    # Given a name that it does not know, Pyomo would run the program of that name.
+    if name not in pyo.SolverFactory or name.startswith(NOT_FOR_MILPS):
+        return None
+    with _silence():
+        try:
+            solver = pyo.SolverFactory(name)
+            return solver if solver.available(exception_flag=False) else None
+        except Exception:  # each interface fails in its own way when its solver is absent
+            return None
+
+
+def _load(model: Any, results: Any) -> bool:
+    """Load a solution, and say whether it is one: out of time, CBC returns its relaxation."""
+    failed = (_Ending.intermediateNonInteger, _Ending.unbounded, _Ending.infeasibleOrUnbounded)
+    if not len(results.solution) or results.solver.termination_condition in failed:
+        return False
+    if results.solver.status == pyo.SolverStatus.error:
+        return False
+    model.solutions.load_from(results)
+    return all(
+        abs(variable.value - round(variable.value)) < 1e-4
+        for variable in model.component_data_objects(pyo.Var)
+        if variable.is_integer() and variable.value is not None
+    )
+
+
+def _least_cost(cost: float, reported: Any, gap: float | None) -> float | None:
+    """A safe bound. Some interfaces report the solution itself, whatever the gap that is left."""
+    bounds = [] if gap is None else [cost - gap * abs(cost)]
+    margin = LOGGED_DIGITS * abs(cost)
+    if isinstance(reported, float) and isfinite(reported) and reported < cost - margin:
+        bounds.append(reported - margin)
+    return max(bounds, default=None)
+
+
+@contextmanager
+def _minimising(objective: Any) -> Iterator[int]:
+    """CBC loses the sign of a start and of a bound when it maximises. Yields the sign used."""
+    expression, sense = objective.expr, objective.sense
+    objective.expr, objective.sense = int(sense) * expression, pyo.minimize
+    try:
+        yield int(sense)
+    finally:
+        objective.expr, objective.sense = expression, sense
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
