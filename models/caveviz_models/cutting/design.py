@@ -1,0 +1,73 @@
+"""The choices that turn a block model into draw columns."""
+
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from caveviz_models.cutting.layouts import DRAWBELL_SHARE, LayoutName, Pattern
+from caveviz_models.scenario.base import Amount, AnyCase, Number, Point, Positive, Section
+
+MAX_SLICES_IN_COLUMN = 500
+Spacing = Annotated[Number, Field(ge=2, le=200)]
+
+
+class Design(Section):
+    """Lengths are in metres on the mine grid."""
+
+    revenue: Annotated[dict[str, Number], Field(min_length=1)]
+    """Per tonne and unit of grade, by element."""
+    cost: Amount
+    """Per tonne."""
+    drawpoint_cost: Amount = 0
+    """What it costs to open a drawpoint, which a column must repay."""
+    drawpoints: Path | None = None
+    """A table of your own drawpoints, in place of a generated layout."""
+    layout: Annotated[LayoutName, AnyCase] = "herringbone"
+    """Offset herringbone or El Teniente."""
+    spacing: tuple[Spacing, Spacing] = (32, 15)
+    """Between tunnels, and between drawpoints along one side of a tunnel."""
+    drawbell: Positive | None = None
+    """Between the rows that share drawbells; 3/8 or, for El Teniente, 1/2 of the tunnel spacing."""
+    azimuth: Annotated[Number, Field(ge=-360, le=360)] = 90
+    """Of the tunnels, in degrees clockwise from grid north."""
+    footprint: Path | Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    """A polygon to fill with drawpoints; wherever columns pay when omitted."""
+    undercut: Number | None = None
+    """The elevation at which columns start; the best, or that of your drawpoints, when omitted."""
+    slice_height: Annotated[Number, Field(ge=0.5)] = 10
+    """The thickness of a slice."""
+    min_height: Amount = 50
+    """The least height of draw."""
+    max_height: Positive = 500
+    """The greatest height of draw. Rock above it is left out."""
+    dilution_entry: Annotated[Number, Field(gt=0, le=1)] = 1
+    """Rock from height H is drawn between p·H and (2 − p)·H; 1 is no mixing."""
+    waste_density: Annotated[Number, Field(gt=0, le=10)] | None = None
+    """Fills missing blocks that lie under others with barren rock; they are empty when omitted."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.drawpoints and self.footprint:
+            raise ValueError("A footprint is for a generated layout. Give drawpoints or footprint.")
+        if self.min_height > self.max_height:
+            raise ValueError("min_height is above max_height. Swap them or change one.")
+        if not 1 <= self.slices <= MAX_SLICES_IN_COLUMN:
+            raise ValueError(
+                f"max_height holds {self.slices:,} slices, and a column may have from 1 to "
+                f"{MAX_SLICES_IN_COLUMN}. Change slice_height or max_height."
+            )
+        if self.drawbell and self.drawbell > self.spacing[0] - 1:
+            raise ValueError("The drawbell leaves no room for the tunnels. Shorten it.")
+        return self
+
+    @property
+    def slices(self) -> int:
+        """In a whole column, before mixing."""
+        return int(self.max_height / self.slice_height + 1e-9)
+
+    @property
+    def pattern(self) -> Pattern:
+        between, along = self.spacing
+        drawbell = self.drawbell or DRAWBELL_SHARE[self.layout] * between
+        return Pattern(self.layout, between, along, drawbell, self.azimuth)
