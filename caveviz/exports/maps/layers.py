@@ -1,0 +1,115 @@
+"""The features that every map file holds, on the mine grid, with their attributes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from caveviz.meshes.plan import Area, cave_areas, phase_areas, tunnel_lines
+from caveviz.meshes.slices import column_numbers, reserve_of
+from caveviz.meshes.sources import study_and_schedule
+from caveviz.run import Run
+from caveviz.study import Study
+from caveviz_models.arrays import Floats
+from caveviz_models.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Shapes of one kind with their elevations, and a row of the table for each."""
+
+    name: str
+    kind: str
+    """`Point`, `LineString` or `MultiPolygon`."""
+    shapes: Any
+    table: pd.DataFrame
+
+    def moved(self, transform: Callable[[Floats], Floats]) -> Any:
+        return shapely.transform(self.shapes, transform, include_z=True)
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Rows in Python's own types, with None for a blank."""
+        for row in self.table.to_dict("records"):
+            yield {key: None if pd.isna(value) else value for key, value in row.items()}
+
+
+def map_layers(source: Study | Run) -> list[Layer]:
+    """Without a schedule there are no periods and no outlines. Empty layers are left out."""
+    study, schedule = study_and_schedule(source)
+    tunnels = [shapely.LineString(line) for line in tunnel_lines(study.mine)]
+    layers = [
+        _drawpoints(study, schedule),
+        _phases(study, schedule),
+        *([_outlines(study, schedule)] if schedule else []),
+        Layer("tunnels", "LineString", tunnels, pd.DataFrame({"tunnel": study.mine.tunnel_names})),
+    ]
+    return [layer for layer in layers if len(layer.shapes)]
+
+
+def _drawpoints(study: Study, schedule: Schedule | None) -> Layer:
+    mine, layout = study.mine, study.layout
+    reserve, height = reserve_of(layout, schedule)
+    world = study.site.to_world(mine.xyz).round(4).T
+    columns = {
+        "drawpoint": np.array(mine.names, dtype=object),
+        **dict(zip(("easting", "northing", "elevation"), world, strict=True)),
+        **{name: _blank_zeros(n) for name, n in column_numbers(layout, schedule).items()},
+        "height_of_draw": height.round(3),
+        "reserve": reserve.round(3),
+    }
+    if study.scenario.mines:
+        owners = np.array([part.name for part in study.scenario.mines], dtype=object)
+        columns["mine"] = np.repeat(owners, [len(part) for part in mine.parts])
+    if schedule:
+        columns |= {f"tonnes_{t}": drawn for t, drawn in enumerate(schedule.tonnes.T, start=1)}
+    return Layer("drawpoints", "Point", shapely.points(mine.xyz), pd.DataFrame(columns))
+
+
+def _phases(study: Study, schedule: Schedule | None) -> Layer:
+    areas = phase_areas(study.layout)
+    reserve, _ = reserve_of(study.layout, schedule)
+    columns: dict[str, Any] = {"reserve": [reserve[a.drawpoints].sum().round(3) for a in areas]}
+    if schedule:
+        opened = [schedule.open_period[area.drawpoints] for area in areas]
+        columns["open_period"] = _blank_zeros([min(o[o > 0], default=0) for o in opened])
+        closed = [schedule.close_period[area.drawpoints].max() for area in areas]
+        columns["close_period"] = _blank_zeros(closed)
+    return _area_layer(study, "phases", "phase", areas, columns)
+
+
+def _outlines(study: Study, schedule: Schedule) -> Layer:
+    areas = cave_areas(schedule)
+    totals = {
+        "active_drawpoints": schedule.active,
+        "tonnes": schedule.tonnes,
+        "cumulative_tonnes": schedule.drawn,
+    }
+    columns = {
+        name: [values[area.drawpoints, area.number - 1].sum().round(3) for area in areas]
+        for name, values in totals.items()
+    }
+    return _area_layer(study, "cave_outlines", "period", areas, columns)
+
+
+def _area_layer(
+    study: Study, name: str, number: str, areas: list[Area], columns: dict[str, Any]
+) -> Layer:
+    table = {
+        number: [area.number for area in areas],
+        **({"mine": [area.mine for area in areas]} if study.scenario.mines else {}),
+        "drawpoints": [len(area.drawpoints) for area in areas],
+        "area": [round(area.shape.area, 1) for area in areas],
+        **columns,
+    }
+    shapes = [
+        shapely.force_3d(shapely.multipolygons(shapely.get_parts(area.shape)), area.level)
+        for area in areas
+    ]
+    return Layer(name, "MultiPolygon", shapes, pd.DataFrame(table))
+
+
+def _blank_zeros(numbers: Any) -> Any:
+    return pd.array([int(number) or None for number in numbers], dtype="Int64")

@@ -1,0 +1,100 @@
+"""What surrounds the 3D view: title, headline figures, the period's figures, plan and legends."""
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from caveviz.exports.pictures.canvas import MUTED, RULE, Canvas
+from caveviz.exports.pictures.panels import draw_plan, draw_production
+from caveviz.exports.pictures.view import Legend
+from caveviz.meshes.sources import study_and_schedule
+from caveviz.run import Run
+from caveviz.scene.figures import headline, reserve_figures, verdict
+from caveviz.study import Study
+from caveviz_models.schedule import Schedule
+from caveviz_models.words import counted, money, tonnage
+
+SIZE = (1920, 1080)
+VIEW_BOX = (40, 170, 1220, 790)
+LEFT, RIGHT = 60, 1860
+PANEL = 1310
+"""Where the column of figures starts."""
+SHOWN_GRADES = 2
+
+
+class Frame:
+    def __init__(self, source: Study | Run, legend: Legend) -> None:
+        self._study, self._schedule = study_and_schedule(source)
+        self._legend = legend
+        if isinstance(source, Run):
+            figures, facts = headline(source), [source.name or "", verdict(source)]
+        else:
+            phases = int(source.layout.phase.max())
+            figures, facts = reserve_figures(source), ["Reserves", counted(phases, "phase")]
+        surplus = [f for f in figures if f["key"].startswith("grade.")][SHOWN_GRADES:]
+        self._figures = [figure for figure in figures if figure not in surplus]
+        self._subtitle = " · ".join(filter(None, facts))
+
+    def draw(self, period: int) -> Image.Image:
+        canvas = Canvas(SIZE)
+        self._header(canvas)
+        self._colour_bar(canvas)
+        canvas.line((PANEL - 35, 190), (PANEL - 35, 1030))
+        width = RIGHT - PANEL
+        if self._schedule:
+            _period_figures(canvas, self._schedule, period)
+            draw_plan(canvas, (PANEL, 440, width, 345), self._study, self._schedule, period)
+            draw_production(canvas, (PANEL, 815, width, 215), self._schedule, period)
+        else:
+            draw_plan(canvas, (PANEL, 190, width, 840), self._study, None, 0)
+        return canvas.image()
+
+    def _header(self, canvas: Canvas) -> None:
+        right = float(RIGHT)
+        for figure in reversed(self._figures):
+            value = f"{figure['value']} {figure['unit']}"
+            right -= 52 + max(
+                canvas.text(right, 64, figure["label"], 20, color=MUTED, ha="right", room=220),
+                canvas.text(right, 110, value, 36, weight="bold", ha="right", room=280),
+            )
+        size = 42 if len(self._study.name) < 24 else 30
+        canvas.text(LEFT, 76, self._study.name, size, weight="bold", room=right - LEFT)
+        canvas.text(LEFT, 114, self._subtitle, 22, color=MUTED, room=right - LEFT)
+        canvas.line((LEFT, 150), (RIGHT, 150))
+
+    def _colour_bar(self, canvas: Canvas) -> None:
+        legend = self._legend
+        canvas.text(LEFT, 984, legend.title, 20, color=MUTED, room=480)
+        scale = ScalarMappable(Normalize(*legend.limits), legend.colours)
+        ticks = MaxNLocator(
+            8 if legend.whole_numbers else 5, integer=legend.whole_numbers, min_n_ticks=1
+        )
+        axes = canvas.axes((LEFT, 996, 480, 18))
+        Colorbar(axes, scale, orientation="horizontal", ticks=ticks, format="{x:,g}")
+        axes.tick_params(labelsize=18, labelcolor=MUTED, length=4, color=RULE)
+        if self._schedule:
+            words = "Columns show the ore still to be drawn"
+            canvas.text(PANEL - 70, 1036, words, 18, color=MUTED, ha="right")
+
+
+def _period_figures(canvas: Canvas, schedule: Schedule, period: int) -> None:
+    title = f"Period {period} of {schedule.problem.periods}" if period else "Before the first draw"
+    canvas.text(PANEL, 224, title, 40, weight="bold")
+    mine, index = schedule.problem.layout.mine, period - 1
+    figures = {
+        "Drawn in period": tonnage(schedule.period_tonnes[index]) if period else "–",
+        "Drawn to date": tonnage(schedule.period_tonnes[:period].sum()),
+        "NPV to date": money(schedule.cash_flow[:period] @ schedule.problem.discount[:period]),
+        "Active drawpoints": f"{schedule.active[:, index].sum():,}" if period else "–",
+    }
+    for element, grades in list(schedule.head_grade.items())[:SHOWN_GRADES]:
+        grade = f"{grades[index]:.3g} {mine.grade_units.get(element, '')}"
+        known = period and np.isfinite(grades[index])
+        figures[f"{element.capitalize()} grade"] = grade if known else "–"
+    for place, (label, value) in enumerate(figures.items()):
+        x, y = PANEL + 192 * (place % 3), 276 + 82 * (place // 3)
+        canvas.text(x, y, label, 18, color=MUTED, room=182)
+        canvas.text(x, y + 35, value, 28, weight="bold", room=182)

@@ -1,0 +1,118 @@
+"""The plan and the production chart of a picture."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.ticker import MaxNLocator
+
+from caveviz.exports.pictures.canvas import INK, MUTED, RULE, Box, Canvas
+from caveviz.meshes.plan import phase_areas
+from caveviz.scene.colours import STATUS_COLOURS, phase_colour
+from caveviz.study import Study
+from caveviz_models.arrays import Floats
+from caveviz_models.schedule import Schedule
+from caveviz_models.words import tonnage
+
+KEY_HEIGHT = 34
+MOST_LABELS = 12
+
+
+def draw_plan(
+    canvas: Canvas, box: Box, study: Study, schedule: Schedule | None, period: int
+) -> None:
+    """Each drawpoint's cell, coloured by its status, or by its phase if there is no schedule."""
+    left, top, width, height = box
+    axes = canvas.axes((left, top, width, height - KEY_HEIGHT))
+    axes.set_axis_off()
+    cells = [cell for footprint in study.mine.footprints for cell in footprint.cells]
+    if schedule:
+        status = _status(schedule, period)
+        colours = [STATUS_COLOURS[word] for word in status]
+        _key(canvas, left, top + height - 6, "No reserve" in status)
+    else:
+        colours = [phase_colour(number) for number in study.layout.phase]
+    rings = [shapely.get_coordinates(cell.exterior) for cell in cells]
+    seam = min(1.2, 16 / np.sqrt(len(cells)))
+    axes.add_collection(PolyCollection(rings, fc=colours, ec="white", lw=seam))
+    phases = phase_areas(study.layout)
+    edges = shapely.get_rings(shapely.get_parts([phase.shape for phase in phases]))
+    axes.add_collection(LineCollection([*map(shapely.get_coordinates, edges)], color=INK, lw=1.3))
+    for phase in phases if 1 < len(phases) <= MOST_LABELS else ():
+        badge = {"boxstyle": "circle,pad=0.25", "fc": "white", "ec": "none", "alpha": 0.9}
+        x, y = phase.shape.point_on_surface().coords[0]
+        axes.text(x, y, str(phase.number), size=16, color=INK, ha="center", va="center", bbox=badge)
+    north = study.site.true_north or study.site.grid_north
+    _fit(axes, shapely.total_bounds(cells), width, height - KEY_HEIGHT, north)
+
+
+def draw_production(canvas: Canvas, box: Box, schedule: Schedule, period: int) -> None:
+    left, top, width, height = box
+    tonnes, capacity = schedule.period_tonnes, schedule.problem.limits.capacity.high
+    numbers = np.arange(1, len(tonnes) + 1)
+    canvas.text(left, top + 16, "Tonnes per period", 18, color=MUTED)
+    axes = canvas.axes((left + 76, top + 34, width - 76, height - 56))
+    shades = [STATUS_COLOURS[word] for word in ("Closed", "Active", "Unopened")]
+    axes.bar(numbers, tonnes, 0.78, color=[shades[np.sign(n - period) + 1] for n in numbers])
+    # A limit far above the bars would flatten them.
+    if (near := capacity <= 1.5 * tonnes.max()).any():
+        limit = np.where(near, capacity, np.nan)
+        axes.stairs(
+            limit,
+            np.append(numbers, numbers[-1] + 1) - 0.5,
+            baseline=None,
+            color=INK,
+            ls="--",
+            lw=1.5,
+        )
+        x = (
+            left
+            + width
+            - canvas.text(left + width, top + 16, "Capacity", 18, color=MUTED, ha="right")
+        )
+        canvas.line((x - 40, top + 10), (x - 10, top + 10), color=INK, linestyle="--")
+    axes.set(xlim=(0.4, len(tonnes) + 0.6), axisbelow=True)
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(lambda value, _: tonnage(value) if value else "0")
+    axes.grid(axis="y", color=RULE)
+
+
+def _status(schedule: Schedule, period: int) -> list[str]:
+    opened, closed = schedule.open_period, schedule.close_period
+    cases = {
+        "No reserve": schedule.problem.layout.reserves.tonnes == 0,
+        "Unopened": (opened == 0) | (period < opened),
+        "Newly opened": period == opened,
+        "Active": period <= closed,
+    }
+    return [str(word) for word in np.select(list(cases.values()), list(cases), "Closed")]
+
+
+def _key(canvas: Canvas, left: float, y: float, barren: bool) -> None:
+    words = [word for word in STATUS_COLOURS if barren or word != "No reserve"]
+    size, gap = (15, 31) if barren else (18, 48)
+    for word in words:
+        canvas.line(
+            (left + 8, y - 6), (left + 8, y - 6), marker="s", ms=14, color=STATUS_COLOURS[word]
+        )
+        left += gap + canvas.text(left + 22, y, word, size, color=MUTED)
+
+
+def _fit(axes: Axes, bounds: Floats, width: int, height: int, north: float) -> None:
+    """Show the bounds to scale, with a north arrow and a scale bar in a strip to their right."""
+    strip, (west, south, east, top) = 90, bounds
+    pixel = 1.03 * max((east - west) / (width - strip), (top - south) / height)
+    x0, y0 = (west + east - pixel * (width - strip)) / 2, (south + top - pixel * height) / 2
+    axes.set(xlim=(x0, x0 + pixel * width), ylim=(y0, y0 + pixel * height))
+    x, words = x0 + pixel * (width - strip / 2 + 6), {"size": 17, "color": MUTED, "ha": "center"}
+    tail = np.array([x, top - 75 * pixel])
+    heading = pixel * np.array([np.sin(np.radians(north)), np.cos(np.radians(north))])
+    arrow = {"arrowstyle": "-|>", "color": MUTED, "lw": 2, "mutation_scale": 20}
+    axes.annotate("", tuple(tail + 24 * heading), tuple(tail - 20 * heading), arrowprops=arrow)
+    axes.text(*(tail + 36 * heading), "N", va="center", **words)
+    power = 10 ** np.floor(np.log10(76 * pixel))
+    length = max(step * power for step in (1, 2, 5) if step * power <= 76 * pixel)
+    y = min(south, tail[1] - 80 * pixel) + 4 * pixel
+    axes.plot([x - length / 2, x + length / 2], [y, y], color=MUTED, lw=3, solid_capstyle="butt")
+    axes.text(x, y + 9 * pixel, f"{length:,g} m", **words)

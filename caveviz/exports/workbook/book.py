@@ -1,0 +1,135 @@
+"""The workbook's sheets, in order."""
+
+from io import BytesIO
+from pathlib import Path
+from textwrap import wrap
+from typing import Any
+
+import xlsxwriter
+
+from caveviz.exports.request import Report
+from caveviz.exports.workbook import tables
+from caveviz.exports.workbook.cells import GRADE, GREY, HEADER, NAVY, PALE, WHOLE, Sheet
+from caveviz.exports.workbook.charts import SIZE, Charts
+from caveviz.run import Run
+from caveviz.scene.figures import verdict
+
+ROW_PIXELS = 20
+MOST_NOTES = 12
+STATUS = {
+    "gap_reached": "Reached its gap",
+    "time_limit": "Ran to its time limit",
+    "stalled": "No longer improving",
+    "stopped": "Stopped by hand",
+    "given": "Given, not searched for",
+}
+
+
+def write_workbook(run: Run, file: Path, progress: Report) -> None:
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": " ".join(run.study.name.split()), "subject": "Draw schedule"})
+        names = ("Summary", "Periods", "Drawpoints", "Draw", "Settings")
+        summary, periods, drawpoints, draw, settings = (Sheet(book, name) for name in names)
+        by_period = tables.period_columns(run)
+        periods.table(list(by_period.values()))
+        _summary(summary, run, Charts(periods, by_period).all(run.study.problem.limits.counted))
+        columns = tables.drawpoint_columns(run)
+        drawpoints.table(columns)
+        drawpoints.cells.autofilter(0, 0, len(run.study.mine), len(columns) - 1)
+        progress(0.2)
+        _draw(draw, run)
+        _settings(settings, run)
+        progress(0.6)
+    file.write_bytes(content.getvalue())
+
+
+def _summary(sheet: Sheet, run: Run, charts: list[Any]) -> None:
+    """The figures and the audit's words on the left, and the charts beside them."""
+    sheet.cells.hide_gridlines(2)
+    sheet.cells.fit_to_pages(1, 1)
+    for column, pixels in enumerate((210, 170, 24, SIZE["width"] + 12, SIZE["width"] + 12)):
+        sheet.cells.set_column_pixels(column, column, pixels)
+    sheet.cells.set_row(0, 32)
+    sheet.put(0, 0, run.study.name, sheet.style(bold=True, font_size=22, font_color=NAVY))
+    subtitle = "Draw schedule" + (f": {run.name}" if run.name else "")
+    sheet.put(1, 0, subtitle, sheet.style(font_size=12, font_color=GREY))
+    row, ruled = 3, {"bottom": 1, "bottom_color": PALE}
+    for heading, facts in _facts(run).items():
+        sheet.put(row, 0, heading, sheet.style(**HEADER))
+        sheet.put(row, 1, None, sheet.style(**HEADER))
+        for row, (label, value, number_format) in enumerate(facts, start=row + 1):  # noqa: B020
+            sheet.put(row, 0, label, sheet.style(**ruled))
+            style = sheet.style(**ruled, bold=True, align="right", num_format=number_format)
+            sheet.put(row, 1, "Not proved" if value is None else value, style)
+        row += 2
+    for note in _notes(run):
+        lines = len(wrap(note, 58))
+        style = sheet.style(text_wrap=True, valign="top", font_color=GREY, font_size=10)
+        sheet.cells.merge_range(row, 0, row + lines - 1, 1, "", style)
+        sheet.put(row, 0, note, style)
+        row += lines
+    rows = SIZE["height"] // ROW_PIXELS + 1
+    for index, chart in enumerate(charts):
+        sheet.cells.insert_chart(3 + rows * (index // 2), 3 + index % 2, chart)
+
+
+def _facts(run: Run) -> dict[str, list[tuple[str, Any, str]]]:
+    schedule, study = run.schedule, run.study
+    tonnes, solve = schedule.period_tonnes.sum(), study.scenario.solve
+    grades = [
+        (tables.grade_title(study.mine, element), metal.sum() / (tonnes or 1), GRADE)
+        for element, metal in schedule.metal.items()
+    ]
+    by_slice = [("NPV, valued slice by slice", schedule.slice_npv, WHOLE)]
+    return {
+        "Value": [
+            ("NPV", run.npv, WHOLE),
+            *(by_slice if solve.level != "slice" else []),
+            ("Undiscounted cash flow", schedule.cash_flow.sum(), WHOLE),
+            ("Discount rate, yearly", study.scenario.schedule.discount_rate, "0.0#%"),
+        ],
+        "Production": [
+            ("Tonnes", tonnes, WHOLE),
+            *grades,
+            ("Life (periods)", schedule.close_period.max(), WHOLE),
+            ("Drawpoints opened", schedule.new.sum(), WHOLE),
+            ("Phases", study.layout.phase.max(), WHOLE),
+        ],
+        "Assurance": [
+            ("Audit", verdict(run), "@"),
+            ("Upper bound on NPV", run.bound, WHOLE),
+            ("Proved gap (%)", run.gap_percent, "0.00"),
+            ("Search", STATUS[run.status], "@"),
+            ("Level", solve.level.capitalize(), "@"),
+        ],
+    }
+
+
+def _notes(run: Run) -> list[str]:
+    notes = [*map(str, run.violations), *run.notes, *(limit.text for limit in run.binding)]
+    if len(notes) > MOST_NOTES:
+        notes[MOST_NOTES:] = [f"... and {len(notes) - MOST_NOTES:,} more, in summary.json."]
+    return [note for note in notes if note.strip()]
+
+
+def _draw(sheet: Sheet, run: Run) -> None:
+    sheet.table(tables.draw_columns(run))
+    sheet.cells.set_row(0, 20)
+    shading = {"type": "2_color_scale", "min_color": "#ffffff", "max_color": "#9cc7f2"}
+    shading |= {"min_type": "num", "min_value": "0"}
+    sheet.cells.conditional_format(1, 1, *run.schedule.tonnes.shape, shading)
+
+
+def _settings(sheet: Sheet, run: Run) -> None:
+    for column, (title, width) in enumerate({"Setting": 36, "Value": 40, "Meaning": 95}.items()):
+        sheet.put(0, column, title, sheet.style(**HEADER))
+        sheet.cells.set_column(column, column, width)
+    sheet.cells.freeze_panes(1, 0)
+    for row, (key, value, meaning) in enumerate(tables.settings(run.study.scenario), start=1):
+        whole = isinstance(value, int | float) and value >= 1000 and value == int(value)
+        number_format = WHOLE if whole else "General"
+        sheet.put(row, 0, key, sheet.style(valign="top"))
+        style = sheet.style(align="left", valign="top", text_wrap=True, num_format=number_format)
+        sheet.put(row, 1, value, style)
+        sheet.put(row, 2, meaning, sheet.style(valign="top", font_color=GREY))

@@ -1,0 +1,109 @@
+"""The columns of the workbook's tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from caveviz.exports.workbook.cells import GRADE, TENTHS, WHOLE, Column
+from caveviz.run import Run
+from caveviz_models.mine import Mine
+from caveviz_models.words import counted
+
+UNLISTED = {"format", "data", "present", "topography", "footprint", "lines"}
+"""Settings that name files or cameras, and say nothing of the schedule."""
+
+
+def grade_title(mine: Mine, element: str, prefix: str = "") -> str:
+    unit = mine.grade_units.get(element)
+    return f"{prefix}{element.capitalize()} grade" + (f" ({unit})" if unit else "")
+
+
+def period_columns(run: Run) -> dict[str, Column]:
+    """The results, then the limits that apply, under keys by which the charts find them."""
+    schedule, mine, table = run.schedule, run.study.mine, run.periods
+    limits = schedule.problem.limits
+    titles = {name: name.replace("_", " ").capitalize().replace("npv", "NPV") for name in table}
+    first, rest = list(table)[:2], list(table)[2 + len(mine.grades) :]
+    columns = {name: Column(titles[name], table[name].tolist()) for name in first}
+    for element, grades in schedule.head_grade.items():
+        columns[f"grade.{element}"] = Column(grade_title(mine, element), grades.tolist(), GRADE)
+    columns |= {name: Column(titles[name], table[name].tolist()) for name in rest}
+    bounds = {
+        "min.tonnes": ("Minimum tonnes", limits.capacity.low, WHOLE),
+        "max.tonnes": ("Capacity", limits.capacity.high, WHOLE),
+        "max.active": (f"Limit on active {limits.counted}", limits.active, WHOLE),
+    }
+    for element, (low, high) in limits.grade.items():
+        bounds[f"min.grade.{element}"] = (grade_title(mine, element, "Minimum "), low, GRADE)
+        bounds[f"max.grade.{element}"] = (grade_title(mine, element, "Maximum "), high, GRADE)
+    for key, (title, values, number_format) in bounds.items():
+        if (np.isfinite(values) & (values > 0)).any():
+            columns[key] = Column(title, values.tolist(), number_format)
+    return columns
+
+
+def drawpoint_columns(run: Run) -> list[Column]:
+    study, schedule, table = run.study, run.schedule, run.drawpoints
+    known = {
+        "drawpoint": ("Drawpoint", "@"),
+        "mine": ("Mine", "@"),
+        "x": ("X (m)", "0.00"),
+        "y": ("Y (m)", "0.00"),
+        "phase": ("Phase", WHOLE),
+        "cluster": ("Cluster", WHOLE),
+        "height_of_draw": ("Height of draw (m)", TENTHS),
+        "reserve": ("Reserve (t)", WHOLE),
+        "open_period": ("Open period", WHOLE),
+        "close_period": ("Close period", WHOLE),
+    }
+    columns = [
+        Column(title, table[name].tolist(), number_format)
+        for name, (title, number_format) in known.items()
+        if name in table and table[name].notna().any()
+    ]
+    drawn = np.where(schedule.drawn[:, -1] > 0, schedule.drawn[:, -1], np.nan)
+    for element, metal in schedule.metal.items():
+        grades = metal.sum(axis=1) / drawn
+        columns.append(Column(grade_title(study.mine, element), grades.tolist(), GRADE))
+    columns.append(Column("Undiscounted value", schedule.value.sum(axis=1).round(2).tolist()))
+    if study.scenario.site.crs or study.scenario.site.grid:
+        east, north, _ = study.site.to_world(study.mine.xyz).round(4).T.tolist()
+        columns += [Column("Easting", east, "0.00"), Column("Northing", north, "0.00")]
+    return columns
+
+
+def draw_columns(run: Run) -> list[Column]:
+    """Tonnes by drawpoint and period. A zero is there to be summed, but is not shown."""
+    by_period = enumerate(run.schedule.tonnes.T.tolist(), start=1)
+    return [
+        Column("Drawpoint", run.study.mine.names, "@"),
+        *(Column(f"Period {period}", tonnes, "#,##0;-#,##0;") for period, tonnes in by_period),
+    ]
+
+
+def settings(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
+    """The dotted key, the value and the meaning of each setting that has a value."""
+    for name, field in type(section).model_fields.items():
+        if name not in UNLISTED:
+            meaning = (field.description or "").split("\n")[0]
+            yield from _entries(prefix + name, getattr(section, name), meaning)
+
+
+def _entries(key: str, value: Any, meaning: str) -> Iterator[tuple[str, Any, str]]:
+    if isinstance(value, BaseModel):
+        yield from ((k, v, own or meaning) for k, v, own in settings(value, f"{key}."))
+    elif isinstance(value, dict) or key == "mines":
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _entries(f"{key}.{name}", item, meaning)
+    elif value is not None and value != ():
+        lines = key.endswith(".boundaries")
+        yield key, counted(len(value), "line") if lines else _plain(value), meaning
+
+
+def _plain(value: Any) -> Any:
+    if not isinstance(value, tuple):
+        return value
+    items = [f"({_plain(v)})" if isinstance(v, tuple) else v for v in value]
+    return "; ".join(item if isinstance(item, str) else f"{item:,.12g}" for item in items)
