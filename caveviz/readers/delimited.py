@@ -1,0 +1,143 @@
+"""Tables in text files. The dialect is settled from the first rows, and pandas reads the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+
+from caveviz.readers.headers import TableKind
+from caveviz.readers.heading import MAX_COLUMNS, Heading, find_heading
+from caveviz.readers.numbers import marks_in
+from caveviz.readers.sheets import Progress, Sheet, check_rows
+from caveviz.readers.text import detect_encoding, open_text
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.scenario.inputs import Source
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_HEAD_CHARACTERS = 120_000  # under the csv module's limit on one field
+_HEAD_ROWS = 300
+_CHUNK_CELLS = 1_000_000
+_PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
+_EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}  # the default from 3.1
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    separator: str
+    rows: list[list[str]]
+    heading: Heading
+
+    @property
+    def body(self) -> list[list[str]]:
+        return self.rows[self.heading.skipped :]
+
+    @property
+    def score(self) -> tuple[int, ...]:
+        width = len(self.heading.headers)
+        fits = width > 1 and 2 * sum(len(row) == width for row in self.body) > len(self.body)
+        return *self.heading.match.score, fits, self.separator != " " and width > 1
+
+
+def read_delimited(
+    path: Path, kind: TableKind, source: Source, progress: Progress | None, most: int | None
+) -> Sheet:
+    """The cells of a text table, or its first `most` rows. Plain numbers arrive as floats."""
+    encoding, warnings = (source.encoding, ()) if source.encoding else detect_encoding(path)
+    with open_text(path, encoding) as file:
+        dialect = _dialect(file.read(_HEAD_CHARACTERS), kind, source)
+    heading = dialect.heading
+    named, texts = range(len(heading.headers)), heading.text_columns
+    marks = marks_in(row[i] for row in dialect.body for i in named[: len(row)] if i not in texts)
+    if heading.match.missing:  # it will be refused, so the rest is not worth reading
+        most = _HEAD_ROWS
+    decimal = _certain_mark(source, marks, dialect.separator)
+    chunks, count = [], 0
+    for chunk, position in _chunks(path, encoding, dialect, decimal, most):
+        chunks.append(chunk.dropna(how="all"))
+        count += len(chunks[-1])
+        check_rows(count, kind, path.name)
+        if progress:
+            progress(position / path.stat().st_size)
+    cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=named)
+    cells.index += heading.skipped + 1
+    default = None if dialect.separator == ";" else "."
+    return Sheet(path.name, heading, cells, frozenset(marks), default, warnings)
+
+
+def _dialect(head: str, kind: TableKind, source: Source) -> _Dialect:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', head, re.IGNORECASE)
+    present = [separator for separator in _SEPARATORS if separator in head] or [","]
+    options = []
+    for separator in [declared[1]] if declared and declared[1] in _SEPARATORS else present:
+        lines = io.StringIO(head)
+        if separator == " ":
+            lines = io.StringIO(re.sub(r"(?m)^ +| +$", "", head.replace("\t", " ")))
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        rows = list(islice(reader, _HEAD_ROWS))
+        if len(head) == _HEAD_CHARACTERS and len(rows) > 1:
+            rows.pop()  # it may be cut short
+        options.append(_Dialect(separator, rows, find_heading(rows, kind, source)))
+    return max(options, key=lambda option: option.score)
+
+
+def _certain_mark(source: Source, marks: set[str], separator: str) -> str | None:
+    """The decimal mark, if it is sure enough for pandas to convert numbers as it reads."""
+    if source.decimal or len(marks) == 1:
+        mark = source.decimal or next(iter(marks))
+        return None if mark == separator else mark
+    return "." if separator == "," and not marks else None
+
+
+def _chunks(
+    path: Path, encoding: str, dialect: _Dialect, decimal: str | None, most: int | None
+) -> Iterator[tuple[pd.DataFrame, int]]:
+    """Blocks of rows, each with the number of bytes read so far."""
+    # A spare column catches a row with too many cells, which pandas would otherwise cut short.
+    width = max([len(dialect.heading.headers), *map(len, dialect.body)]) + 1
+    if width > MAX_COLUMNS:
+        cause = f"The table has {MAX_COLUMNS:,} columns or more"
+        raise InputError(Fault(cause, "Check that it is the right file.", path.name))
+    separator, texts = dialect.separator, dialect.heading.text_columns
+    with open_text(path, encoding) as file:
+        above = csv.reader(iter(file.readline, ""), delimiter=separator, skipinitialspace=True)
+        try:
+            for _ in islice(above, dialect.heading.skipped):
+                pass
+            for chunk in pd.read_csv(
+                file,
+                sep=r"\s+" if separator == " " else separator,
+                names=range(width),
+                index_col=False,
+                dtype={i: object for i in range(width) if i in texts or not decimal},
+                decimal=decimal or ".",
+                keep_default_na=False,
+                na_values=[""],
+                skipinitialspace=True,
+                skip_blank_lines=False,
+                low_memory=False,
+                chunksize=min(_CHUNK_CELLS // width, 100_000),
+                nrows=most,
+                **_EXACT,
+            ):
+                yield chunk, file.buffer.tell()
+        except (pd.errors.ParserError, csv.Error) as error:
+            raise InputError(_unparsed(str(error), path.name, dialect.heading)) from None
+
+
+def _unparsed(message: str, file: str, heading: Heading) -> Fault:
+    if ragged := re.search(r"in line (\d+), saw", message):
+        return too_many_cells(file, int(ragged[1]) + heading.skipped)
+    if unclosed := re.search(r"inside string starting at row (\d+)", message):
+        row = int(unclosed[1]) + heading.skipped + 1
+        return Fault("A quotation mark is never closed", "Close it or remove it.", file, row)
+    return Fault(f"This cannot be read as a table ({message.strip()})", "Export it again.", file)
+
+
+def too_many_cells(file: str, row: int) -> Fault:
+    remedy = 'Put quotes around any cell that holds the separator, like "3,007.59".'
+    return Fault("The row has more cells than the header", remedy, file, row)

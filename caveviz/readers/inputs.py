@@ -1,0 +1,134 @@
+"""Everything that a scenario's files hold, read once and reused while its settings change."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from caveviz.geo.site import Site
+from caveviz.readers.kinds import MAX_DRAWPOINTS, MAX_SLICES
+from caveviz.readers.layers import LayerReader, Polylines
+from caveviz.readers.mine import MineRead, read_mine
+from caveviz.storage.paths import StudyFiles
+from caveviz_models.errors import Fault, InputError, raise_faults
+from caveviz_models.mine import Mine
+from caveviz_models.scenario import Scenario
+from caveviz_models.scenario.inputs import Data, Source
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The content of the files that `scenario` names."""
+
+    scenario: Scenario
+    reads: tuple[MineRead, ...]
+    site: Site
+    site_warnings: tuple[str, ...]
+    boundaries: dict[str, tuple[Source, Polylines]]
+    """By the dotted key of each setting that names a file of them."""
+
+    @property
+    def mines(self) -> tuple[Mine, ...]:
+        """Each mine, with the slice values of its file."""
+        return tuple(read.mine for read in self.reads)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return *(warning for read in self.reads for warning in read.warnings), *self.site_warnings
+
+
+def read_inputs(scenario: Scenario, files: StudyFiles, earlier: Inputs | None = None) -> Inputs:
+    """Read the scenario's files, but for those that `earlier` has read in the same way."""
+    faults: list[Fault] = []
+    same_site = earlier is not None and earlier.scenario.site == scenario.site
+    with gathered(faults, "site.crs"):
+        site = earlier.site if earlier and same_site else Site.of(scenario.site)
+    raise_faults(faults)
+    reads = _read_mines(scenario, files, site, earlier)
+    if earlier and not (same_site and _same(reads, earlier.reads)):
+        earlier, site = None, Site.of(scenario.site)
+    xyz = np.concatenate([read.mine.xyz for read in reads])
+    units = next((part.data.units for part in scenario.parts if part.data.units), None)
+    site = site if earlier else replace(site, middle=tuple(xyz[:, :2].mean(axis=0).tolist()))
+    reader = LayerReader(files, site, xyz, units)
+    warnings = earlier.site_warnings if earlier else site.check_position()
+    if not earlier:
+        site = _with_layers(site, scenario, reader, faults)
+    boundaries = {}
+    for key, source in _boundary_files(scenario):
+        known = earlier.boundaries.get(key) if earlier else None
+        with gathered(faults, key):
+            is_known = known is not None and known[0] == source
+            boundaries[key] = known if known and is_known else (source, reader.boundaries(source))
+    raise_faults(faults)
+    return Inputs(scenario, reads, site, (*warnings, *reader.warnings), boundaries)
+
+
+@contextmanager
+def gathered(faults: list[Fault], key: str) -> Iterator[None]:
+    """Add a block's faults to a list. One that names no file or setting is in the setting `key`."""
+    try:
+        yield
+    except InputError as error:
+        faults += [f if f.file or f.key else replace(f, key=key) for f in error.faults]
+
+
+def _same(reads: tuple[MineRead, ...], others: tuple[MineRead, ...]) -> bool:
+    return list(map(id, reads)) == list(map(id, others))
+
+
+def _read_mines(
+    scenario: Scenario, files: StudyFiles, site: Site, earlier: Inputs | None
+) -> tuple[MineRead, ...]:
+    reads: list[MineRead] = []
+    faults: list[Fault] = []
+    needs_value = not scenario.economics.revenue
+    for index, part in enumerate(scenario.parts):
+        key = f"mines.{index}.data" if scenario.mines else "data"
+        with gathered(faults, key):
+            known = _known_mine(part.data, site, earlier) if earlier else None
+            reads.append(
+                known or read_mine(part.data, files, site, key=key, needs_value=needs_value)
+            )
+    for noun, count, limit in (
+        ("drawpoints", sum(len(read.mine) for read in reads), MAX_DRAWPOINTS),
+        ("slices", sum(len(read.mine.top) for read in reads), MAX_SLICES),
+    ):
+        if count > limit:
+            cause = f"Together the mines have {count:,} {noun}, and the limit is {limit:,}"
+            faults.append(Fault(cause, "Split them between studies.", key="mines"))
+    raise_faults(faults)
+    return tuple(reads)
+
+
+def _known_mine(data: Data, site: Site, earlier: Inputs) -> MineRead | None:
+    before = earlier.site
+    is_reprojected = any(source and source.crs for source in (data.drawpoints, data.tunnels))
+    has_moved = (site.crs, site.grid) != (before.crs, before.grid)
+    if has_moved and (is_reprojected or site.unit != 1):
+        return None
+    pairs = zip(earlier.scenario.parts, earlier.reads, strict=True)
+    return next((read for part, read in pairs if part.data == data), None)
+
+
+def _with_layers(site: Site, scenario: Scenario, reader: LayerReader, faults: list[Fault]) -> Site:
+    settings = scenario.site
+    if settings.topography:
+        with gathered(faults, "site.topography"):
+            site = replace(site, topography=reader.topography(settings.topography))
+    if settings.footprint:
+        with gathered(faults, "site.footprint"):
+            site = replace(site, footprint=reader.footprint(settings.footprint))
+    for source in settings.lines:
+        with gathered(faults, "site.lines"):
+            site = replace(site, lines=site.lines + reader.lines(source))
+    return site
+
+
+def _boundary_files(scenario: Scenario) -> Iterator[tuple[str, Source]]:
+    sections = {"advance": scenario.advance}
+    sections |= {f"mines.{i}.advance": part.advance for i, part in enumerate(scenario.mines)}
+    for key, advance in sections.items():
+        if isinstance(advance.boundaries, Source):
+            yield f"{key}.boundaries", advance.boundaries

@@ -1,0 +1,90 @@
+"""Numbers as people write them: `3,007.59`, `3.007,59`, `3 007,59`, `(0.09)`, `$19.53`, `1.3 %`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
+_DRESS = re.compile(r"(?:US|AU|A|C|CA|R)?\$|[€£¥%]")
+_PLAIN = re.compile(r"[+-]?[0-9]+")
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+"
+    in_lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if decimal == "." else ""
+    number = rf"(?:\d+|{grouped}{in_lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"(?:{number})(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
+
+
+class Reading(NamedTuple):
+    """What a cell means under each decimal mark; None where it is no number."""
+
+    point: float | None
+    comma: float | None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that this cell proves, if any."""
+        if (self.point is None) == (self.comma is None):
+            return None
+        return "." if self.comma is None else ","
+
+    @property
+    def is_number(self) -> bool:
+        return self != (None, None)
+
+
+def reading(cell: Any) -> Reading:
+    """Both meanings of a cell, which is text or a number that a workbook stored."""
+    if isinstance(cell, str):
+        return _reading_of_text(cell)
+    is_number = isinstance(cell, int | float) and not isinstance(cell, bool) and cell == cell
+    return Reading(float(str(cell)), float(str(cell))) if is_number else Reading(None, None)
+
+
+@lru_cache(maxsize=4096)
+def _reading_of_text(cell: str) -> Reading:
+    if _PLAIN.fullmatch(cell):
+        return Reading(float(cell), float(cell))
+    if not cell.isascii():
+        if any(unicodedata.category(letter) == "No" for letter in cell):  # 10² is not 102
+            return Reading(None, None)
+        cell = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+    text, sign = _DRESS.sub("", cell, count=1).strip(), 1
+    if text.startswith("(") and text.endswith(")"):
+        text, sign = text[1:-1], -1
+    elif text.startswith(("-", "+")):
+        text, sign = text[1:], -1 if text[0] == "-" else 1
+    elif text.endswith("-"):
+        text, sign = text[:-1], -1
+    text = text.strip()
+    digits = text.replace(" ", "").replace("'", "")
+    point = comma = None
+    if _WITH_POINT.fullmatch(text):
+        point = sign * float(digits.replace(",", ""))
+    if _WITH_COMMA.fullmatch(text):
+        comma = sign * float(digits.replace(".", "").replace(",", "."))
+    return Reading(point, comma)
+
+
+def marks_in(cells: Iterable[Any]) -> set[str]:
+    """The decimal marks that these cells prove."""
+    return {mark for cell in cells if isinstance(cell, str) and (mark := reading(cell).mark)}
+
+
+def is_blank(cell: Any) -> bool:
+    return not cell.strip() if isinstance(cell, str) else cell is None or cell != cell
+
+
+def cell_text(cell: Any) -> str:
+    """A cell as a spreadsheet shows it, so that a stored 7.0 is `7`."""
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell)).strip().strip("\u200b\ufeff")

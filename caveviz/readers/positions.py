@@ -1,0 +1,114 @@
+"""The tables that hold coordinates: drawpoints and tunnels."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from caveviz.geo.site import Site, in_degrees
+from caveviz.readers.headers import LENGTHS
+from caveviz.readers.names import natural_order, read_names, refuse_repeats
+from caveviz.readers.table import Table
+from caveviz_models.arrays import Floats
+from caveviz_models.errors import Fault
+from caveviz_models.scenario.inputs import MINE_GRID
+
+COINCIDENT = 0.05  # metres
+MAX_REACH = 20_000  # metres from the middle of a mine
+_USUAL_SPACING = (2, 40)  # metres to the nearest drawpoint
+
+
+def read_drawpoints(table: Table, site: Site, units: str | None) -> tuple[tuple[str, ...], Floats]:
+    """Names and positions on the mine grid, in the order of the names."""
+    names = read_names(table)
+    given = np.where(names == "", None, names)
+    refuse_repeats(table, [given], "The name is used twice", "Rename one.", names.__getitem__)
+    xyz = _on_grid(table, ("x", "y", "z"), site, units)
+    _check_layout(table, names, xyz[:, :2])
+    order = natural_order(list(names))
+    return tuple(names[order]), xyz[order]
+
+
+def read_tunnels(
+    table: Table, site: Site, units: str | None, drawpoints: Floats | None
+) -> tuple[tuple[str, ...], Floats]:
+    """Names, and ends shaped (tunnel, end, xy). A tunnel with bends has a row for each piece."""
+    each = [_on_grid(table, (f"x_{end}", f"y_{end}"), site, units) for end in ("start", "end")]
+    ends = np.stack(each, axis=1)
+    ends = ends[order := np.lexsort(ends.reshape(-1, 4).T[::-1])]
+    given = table.text("tunnel")[order] if "tunnel" in table.columns else [""] * len(table)
+    names = np.array([name or f"T{n}" for n, name in enumerate(given, 1)], dtype=object)
+    if drawpoints is not None and not table.faults:
+        _check_near(table, ends.reshape(-1, 2), drawpoints[:, :2])
+    order = natural_order(list(names))
+    return tuple(names[order]), ends[order]
+
+
+def _on_grid(table: Table, roles: tuple[str, ...], site: Site, units: str | None) -> Floats:
+    crs = table.source.crs
+    if crs is None or crs.lower() == MINE_GRID:
+        declared = units or table.source.units or table.header(roles[0]).unit in LENGTHS
+        if site.unit != 1 and site.grid is None and not declared:
+            cause = "The CRS is not in metres, and the table does not say what it is in"
+            remedy = 'Under [data], write units = "us-ft", "ft" or "m".'
+            table.faults.append(Fault(cause, remedy, table.label))
+        return np.column_stack([table.lengths(role, units) for role in roles])
+    xy = np.column_stack([table.numbers(role) for role in roles[:2]])
+    z = table.lengths("z", units) if "z" in roles else np.zeros(len(table))
+    xyz = site.from_crs(np.column_stack([xy, z]), crs)
+    lost = np.isfinite(xy).all(axis=1) & ~np.isfinite(xyz[:, :2]).all(axis=1)
+    table.refuse(lost, f"This is no position in {crs}", "Check that X and Y are not swapped.")
+    return xyz[:, : len(roles)]
+
+
+def _check_layout(table: Table, names: list[str], xy: Floats) -> None:
+    rows = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    if len(rows) < 2:
+        return
+    distinct = np.unique(xy[rows], axis=0)
+    gaps = KDTree(distinct).query(distinct, k=2)[0][:, 1]
+    spacing = float(np.median(gaps))
+    if spacing < 0.005 and in_degrees(distinct):
+        cause = "The coordinates look like degrees of longitude and latitude, not metres"
+        remedy = 'Give them in metres, or add crs = "EPSG:4326" to this file and a crs to [site].'
+        table.faults.append(Fault(cause, remedy, table.label))
+        return
+    _check_coincident(table, names, xy, rows)
+    middle = np.median(xy[rows], axis=0)
+    table.refuse(
+        np.hypot(*(xy - middle).T) > MAX_REACH,
+        f"The drawpoint is over {MAX_REACH / 1000:.0f} km from the middle of the mine",
+        "Check for swapped X and Y, a missing digit or a different unit.",
+        shown=names,
+    )
+    if np.isfinite(spacing) and not _USUAL_SPACING[0] <= spacing <= _USUAL_SPACING[1]:
+        table.warnings.append(
+            f"{table.label}: drawpoints are typically {spacing:,.3g} m apart, which is unusual. "
+            'If the data is in feet, write units = "ft" under [data].'
+        )
+
+
+def _check_coincident(table: Table, names: list[str], xy: Floats, rows: np.ndarray) -> None:
+    nearest = KDTree(xy[rows]).query(xy[rows], k=2, distance_upper_bound=COINCIDENT)[1]
+    first = np.arange(len(xy))
+    first[rows] = rows[nearest.min(axis=1)]
+    # Of several at one spot, the two nearest may both come later; a repeated name is told already.
+    twins = (first < np.arange(len(xy))) & (np.array(names)[first] != np.array(names))
+    table.refuse(
+        twins,
+        "Two drawpoints are at the same place in plan",
+        "Correct or remove one. For two lifts, give each its own [[mines]] table.",
+        shown=lambda at: f"'{names[at]}', and '{names[first[at]]}' in row {table.rows[first[at]]}",
+    )
+
+
+def _check_near(table: Table, points: Floats, drawpoints: Floats) -> None:
+    low, high = drawpoints.min(axis=0), drawpoints.max(axis=0)
+
+    def distance(xy: Floats) -> float:
+        apart = np.maximum(np.maximum(low - xy.max(axis=0), xy.min(axis=0) - high), 0)
+        return float(np.hypot(*apart))
+
+    if distance(points) > max(200, float(np.hypot(*(high - low)))):
+        cause = f"The tunnels lie {distance(points):,.0f} m from the drawpoints"
+        swapped = distance(points[:, ::-1]) == 0
+        remedy = "X and Y seem swapped." if swapped else "Give both in the same grid and units."
+        table.faults.append(Fault(cause, remedy, table.label))

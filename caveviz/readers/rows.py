@@ -1,0 +1,110 @@
+"""Telling a table's data from what people put among it: totals, notes and repeated headers."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from caveviz.readers.headers import TableKind, squeezed
+from caveviz.readers.heading import Heading
+from caveviz.readers.numbers import cell_text, is_blank, reading
+from caveviz_models.arrays import Bools
+
+_TOTAL = r"(grand |sub-? ?)?total(s|es| general)?"
+_SUMMARY = re.compile(
+    rf"({_TOTAL}|sum|suma|summe|average|avg|mean|promedio|min|max|minimum|maximum|count|итого)"
+    r"( [^\d].*| ?[:(].*)?",
+    re.IGNORECASE,
+)
+_SUBTOTAL = re.compile(rf".+ {_TOTAL}:?|{_TOTAL} .+|sub-? ?total:?", re.IGNORECASE)
+_MOST_FOOTER_ROWS = 30
+
+
+def each_distinct(column: pd.Series, function: Callable[[Any], Any], dtype: type) -> Any:
+    """A function of each cell, worked out once for each distinct value."""
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(function, distinct.tolist()), function(None)], dtype=dtype)[codes]
+
+
+def is_numeric(column: pd.Series) -> bool:
+    """Whether pandas has already read the whole column as numbers."""
+    return column.dtype.kind in "fiu"
+
+
+def data_rows(cells: pd.DataFrame, heading: Heading, kind: TableKind) -> tuple[Bools, list[int]]:
+    """Which rows are data, and the numbers of the rows left out as totals or notes."""
+    found = [(role, heading.match.columns.get(role.name)) for role in kind.roles]
+    needed = [i for role, i in found if i is not None and role.required and not role.is_text]
+    labels = sorted(heading.text_columns)
+    whole = np.ones(len(cells), dtype=bool)
+    for index in needed:
+        whole &= _holds_number(cells[index])
+    for index in labels:
+        whole &= ~each_distinct(cells[index], _is_subtotal, bool)
+    keep, aside = np.ones(len(cells), dtype=bool), []
+    doubtful = np.flatnonzero(~whole)[:100_000]
+    for at, row in zip(doubtful, cells.iloc[doubtful].to_numpy(dtype=object), strict=True):
+        texts = [cell_text(cell) for cell in row]
+        if not "".join(texts).strip("-=_`\x1a") or _repeats(texts, heading):
+            keep[at] = False
+        elif _is_aside(texts):
+            keep[at] = False
+            aside.append(at)
+    for at in np.flatnonzero(keep)[: -_MOST_FOOTER_ROWS - 1 : -1]:
+        if not _is_footer(cells, at, keep, needed, labels):
+            break
+        keep[at] = False
+        aside.append(at)
+    return keep, sorted(cells.index[aside])
+
+
+def _holds_number(column: pd.Series) -> Bools:
+    if is_numeric(column):
+        return np.asarray(column.notna())
+    return np.asarray(each_distinct(column, lambda cell: reading(cell).is_number, bool))
+
+
+def _is_subtotal(cell: Any) -> bool:
+    return isinstance(cell, str) and _SUBTOTAL.fullmatch(cell.strip()) is not None
+
+
+def _repeats(texts: list[str], heading: Heading) -> bool:
+    """Whether the row is the header again, as when files were joined end to end."""
+    columns = heading.match.columns.values()
+    return all(squeezed(texts[i]) == squeezed(heading.headers[i].text) for i in columns)
+
+
+def _is_aside(texts: list[str]) -> bool:
+    """Whether a row that is not complete data is a comment or a subtotal."""
+    first = next(text for text in texts if text)
+    if re.match(r"# |//", first) or (first.startswith("#") and texts.count("") == len(texts) - 1):
+        return True
+    return _is_subtotal(first) or re.fullmatch(f"{_TOTAL}:?", first, re.IGNORECASE) is not None
+
+
+def _is_footer(
+    cells: pd.DataFrame, at: int, keep: Bools, needed: list[int], labels: list[int]
+) -> bool:
+    """Whether the last remaining row sums up the table or remarks on it."""
+    row = cells.iloc[at].tolist()
+    texts = [text for cell in row if (text := cell_text(cell))]
+    if not texts or at == 0:
+        return not texts
+    if _SUMMARY.fullmatch(texts[0]):
+        return texts[0] not in map(cell_text, cells.iloc[at - 1])
+    if not any(reading(row[index]).is_number for index in needed):
+        after_gap = cells.index[at] - cells.index[at - 1] > 1
+        return len(texts) <= 2 and (after_gap or re.search(r"[ :]", texts[0]) is not None)
+    if not labels or not all(is_blank(row[index]) for index in labels):
+        return False
+    given = [index for index in needed if not is_blank(row[index])]
+    return at > 1 and all(_is_sum(row[i], cells[i].iloc[:at][keep[:at]]) for i in given)
+
+
+def _is_sum(cell: Any, above: pd.Series) -> bool:
+    """Whether a cell is the sum of those above, under either decimal mark."""
+    total = np.array(reading(cell), dtype=float)
+    sums = np.nansum(each_distinct(above, reading, float), axis=0)
+    return bool((np.abs(sums - total) < 1e-5 * np.abs(total)).any())

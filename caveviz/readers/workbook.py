@@ -1,0 +1,110 @@
+"""Tables in workbooks: xlsx, xlsm, xlsb, xls and ods."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from caveviz.readers.headers import TableKind, squeezed
+from caveviz.readers.heading import SEARCHED_ROWS, Heading, find_heading
+from caveviz.readers.sheets import Sheet, check_rows
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.scenario.inputs import Source
+from caveviz_models.words import listed, nearest
+
+MAX_UNPACKED_BYTES = 500_000_000
+_MAX_CELLS = 50_000_000
+_SAVE_AS_CSV = "Save the table alone, as CSV."
+
+
+def is_workbook(start: bytes) -> bool:
+    """Judged by a file's first bytes, since exports often carry the wrong extension."""
+    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbook(path: Path, kind: TableKind, source: Source, most: int | None) -> Sheet:
+    """The sheet that the source names, or else the one that best fits the kind of table."""
+    with _opened(path) as book:
+        headings = _headings(book, kind, source, path.name)
+        name = max(headings, key=lambda n: _fitness(n, headings[n], kind))
+        heading, names = headings[name], tuple(book.sheet_names)
+        label = f"{path.name}, sheet '{name}'" if len(names) > 1 else path.name
+        limit = None if most is None else heading.skipped + most
+        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=limit)
+    body = rows[heading.skipped :]
+    first = heading.skipped + 1
+    cells = pd.DataFrame(body, index=range(first, first + len(body)), dtype=object)
+    cells = cells.mask(cells == "").dropna(how="all")
+    check_rows(len(cells), kind, label)
+    others = [f"'{n}'" for n, h in headings.items() if n != name and not h.match.missing]
+    warning = (
+        f"{path.name}: the sheet '{name}' was read, but {listed(others)} could also be the "
+        f'{kind.noun} table. To choose, write {{ path = "{source.path}", sheet = "..." }}.'
+    )
+    warnings = (warning,) if others else ()
+    return Sheet(label, heading, cells, warnings=warnings, name=name, names=names)
+
+
+def _fitness(name: str, heading: Heading, kind: TableKind) -> tuple[int, ...]:
+    lacking, found = heading.match.score
+    return lacking, squeezed(name) in kind.sheets.split(), found
+
+
+def _headings(
+    book: CalamineWorkbook, kind: TableKind, source: Source, file: str
+) -> dict[str, Heading]:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    every = [sheet.name for sheet in sheets]
+    names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or every
+    if (wanted := source.sheet) is not None:
+        alike = [name for name in every if name.strip().lower() == wanted.strip().lower()]
+        names = [wanted] if wanted in every else alike
+    if not names:
+        remedy = f"{nearest(wanted or '', every)} The workbook has {listed(every, 12)}."
+        raise InputError(Fault(f"There is no sheet '{wanted}'", remedy, file))
+    headings = {}
+    for name in names:
+        sheet = book.get_sheet_by_name(name)
+        rows = sheet.to_python(skip_empty_area=False, nrows=SEARCHED_ROWS + 2)
+        headings[name] = find_heading(rows, kind, source)
+    return headings
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[CalamineWorkbook]:
+    try:
+        if zipfile.is_zipfile(path):
+            _check_size(path)
+        with path.open("rb") as file:
+            yield CalamineWorkbook.from_filelike(file)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a damaged file can make calamine panic, which is no Exception
+        cause = f"This workbook is damaged, protected by a password, or no workbook ({error})"
+        remedy = "Open it in a spreadsheet and save it again without a password, or as CSV."
+        raise InputError(Fault(cause, remedy, path.name)) from None
+
+
+def _check_size(path: Path) -> None:
+    """Refuse what would exhaust memory: calamine holds every cell up to the furthest one used."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            cause = f"Unpacked, the workbook is over the limit of {MAX_UNPACKED_BYTES / 1e6:.0f} MB"
+            raise InputError(Fault(cause, _SAVE_AS_CSV, path.name))
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            xml = archive.read(name)
+            far = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
+            last = re.match(rb'<row r="(\d+)"', xml[xml.rfind(b'<row r="') :][:30])
+            if far and last and max(map(_column_number, far)) * int(last[1]) > _MAX_CELLS:
+                cause = f"A sheet reaches row {int(last[1]):,} and far to the right"
+                raise InputError(Fault(cause, f"Clear the stray cells. {_SAVE_AS_CSV}", path.name))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * int(26**place) for place, letter in enumerate(reversed(letters)))

@@ -1,0 +1,62 @@
+"""`caveviz init`: start a study from a planner's files or from a sample."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from caveviz_models.errors import Fault, InputError
+from caveviz_server.cli.common import SetOption, note, say, say_facts
+
+
+def _file(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the study will be.")],
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[SAMPLE]", help="With --sample: cave298, cave24 or dsbc102."),
+    ] = None,
+    drawpoints: Annotated[Path | None, _file("Name, x, y and z of each drawpoint.")] = None,
+    slices: Annotated[Path | None, _file("Height, tonnes, value and grades of each slice.")] = None,
+    bhod: Annotated[Path | None, _file("Height of draw; computed when omitted.")] = None,
+    tunnels: Annotated[Path | None, _file("Both ends of each tunnel.")] = None,
+    sample: Annotated[bool, typer.Option("--sample", help="Copy a synthetic sample.")] = False,
+    set_options: SetOption = None,
+) -> None:
+    """Start a study, with a commented scenario whose suggested limits are feasible."""
+    from caveviz.samples import DEFAULT_SAMPLE, sample_folder
+    from caveviz.starter import copy_study, init_study
+    from caveviz.storage.scenario_file import parse_setting
+    from caveviz.study_tables import headline
+
+    settings = dict(parse_setting(option) for option in set_options or ())
+    if sample and not (drawpoints or slices or bhod or tunnels):
+        study = copy_study(sample_folder(name or DEFAULT_SAMPLE), folder, settings)
+    elif drawpoints and slices and not (sample or name):
+        study = init_study(
+            folder,
+            drawpoints=drawpoints,
+            slices=slices,
+            tunnels=tunnels,
+            bhod=bhod,
+            settings=settings,
+        )
+    else:
+        remedy = "Give one folder, and either --drawpoints and --slices, or --sample alone."
+        raise InputError(Fault("It is not clear what to start the study from", remedy))
+    for warning in study.warnings:
+        note(f"Warning: {warning}")
+    summary = study.summary
+    say(f"Started {study.name}: {headline(study.layout)}.")
+    facts = {
+        "Scenario": str(folder / study.path.name),
+        "Grades": ", ".join(summary["grades"]) or "none",
+        "Only shown": ", ".join(summary["properties"]),
+        "Not used": ", ".join(summary["unused_columns"]),
+    }
+    say_facts({label: text for label, text in facts.items() if text})
+    place = f'"{folder}"' if " " in str(folder) else folder
+    say(f"Put the mine's own limits in the scenario, then run: caveviz serve {place}")
