@@ -49,7 +49,11 @@ def read_delimited(
     """The cells of a text table, or its first `most` rows. Plain numbers arrive as floats."""
     encoding, warnings = (source.encoding, ()) if source.encoding else detect_encoding(path)
     with open_text(path, encoding) as file:
-        dialect = _dialect(file.read(_HEAD_CHARACTERS), kind, source)
+        head = file.read(_HEAD_CHARACTERS)
+    if re.match(r"\s*<(\?xml|html|!doctype|table)", head, re.IGNORECASE):
+        remedy = "Open it in a spreadsheet, and save it as xlsx or CSV."
+        raise InputError(Fault("This is a web page or XML, not a table", remedy, path.name))
+    dialect = _dialect(head, kind, source)
     heading = dialect.heading
     named, texts = range(len(heading.headers)), heading.text_columns
     marks = marks_in(row[i] for row in dialect.body for i in named[: len(row)] if i not in texts)

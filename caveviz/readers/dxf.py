@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,13 +49,13 @@ def read_dxf(path: Path, layer: str | None) -> Drawing:
 
 
 def _open(path: Path) -> Any:
-    try:
-        return readfile(path)
-    except (DXFError, OSError):
-        # Mining packages write DXF loosely. A file that was cut short is still refused.
-        if b"EOF" not in path.read_bytes()[-200:]:
-            raise
-        return recover.readfile(path)[0]
+    with suppress(DXFError, OSError):
+        if len((document := readfile(path)).modelspace()):
+            return document
+    # Mining packages write DXF loosely, which can be mended. A file cut short cannot.
+    if b"EOF" not in path.read_bytes()[-200:]:
+        raise ValueError("it has no end mark")
+    return recover.readfile(path)[0]
 
 
 def _on_layers(document: Any, layer: str | None) -> list[tuple[str, Any]]:

@@ -10,17 +10,17 @@ from caveviz_models.words import listed, nearest
 
 SHORT_TON = 0.90718474
 LENGTHS = {
-    **dict.fromkeys(("m", "metres", "meters", "metros", "masl", "msnm", "mrl", "me", "mn"), 1.0),
+    **dict.fromkeys(("m", "metres", "meters", "metros", "masl", "msnm", "mrl"), 1.0),
     **dict.fromkeys(("ft", "feet", "foot", "pies"), METRES["ft"]),
     **dict.fromkeys(("usft", "ftus", "ussurveyfeet"), METRES["us-ft"]),
     "km": 1e3, "cm": 1e-2, "mm": 1e-3,
 }  # fmt: skip
 """Metres in each unit that a header may name."""
 MASSES = {
-    **dict.fromkeys(("t", "tonnes", "tonne", "ton", "tons", "toneladas", "dmt", "tm"), 1.0),
+    **dict.fromkeys(("t", "tonnes", "tonne", "ton", "tons", "toneladas", "dmt", "mt", "tm"), 1.0),
     **dict.fromkeys(("st", "dst", "shortton", "shorttons"), SHORT_TON),
     **dict.fromkeys(("kt", "kton", "ktonnes", "000t", "000s", "000"), 1e3),
-    "mt": 1e6, "kg": 1e-3, "lb": SHORT_TON / 2000,
+    "kg": 1e-3, "lb": SHORT_TON / 2000,
 }  # fmt: skip
 """Tonnes in each unit that a header may name."""
 GRADE_UNITS = {
@@ -79,6 +79,15 @@ class Header:
     @property
     def key(self) -> str:
         return "".join(self.words)
+
+    @property
+    def tonnes(self) -> float:
+        """Tonnes in the unit of a column of masses."""
+        if "shortton" in squeezed(self.text):
+            return SHORT_TON
+        if re.search(r"(?<![A-Za-z])Mt\b", self.text):  # MT and mt are metric tons
+            return 1e6
+        return MASSES.get(self.unit or self.key, 1.0)
 
 
 @dataclass(frozen=True)

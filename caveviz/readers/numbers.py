@@ -12,10 +12,10 @@ _PLAIN = re.compile(r"[+-]?[0-9]+")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+"
+    plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?"
+    in_threes = rf"[1-9]\d{{0,2}}([{thousands} '])\d{{3}}(?:\1\d{{3}})*"
     in_lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if decimal == "." else ""
-    number = rf"(?:\d+|{grouped}{in_lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
-    return re.compile(rf"(?:{number})(?:[eE][+-]?\d+)?", re.ASCII)
+    return re.compile(rf"{plain}|(?:{in_threes}{in_lakhs})(?:[{decimal}]\d*)?", re.ASCII)
 
 
 _WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")

@@ -49,7 +49,7 @@ def data_rows(cells: pd.DataFrame, heading: Heading, kind: TableKind) -> tuple[B
         texts = [cell_text(cell) for cell in row]
         if not "".join(texts).strip("-=_`\x1a") or _repeats(texts, heading):
             keep[at] = False
-        elif _is_aside(texts):
+        elif _is_aside(texts, labels):
             keep[at] = False
             aside.append(at)
     for at in np.flatnonzero(keep)[: -_MOST_FOOTER_ROWS - 1 : -1]:
@@ -76,12 +76,13 @@ def _repeats(texts: list[str], heading: Heading) -> bool:
     return all(squeezed(texts[i]) == squeezed(heading.headers[i].text) for i in columns)
 
 
-def _is_aside(texts: list[str]) -> bool:
+def _is_aside(texts: list[str], labels: list[int]) -> bool:
     """Whether a row that is not complete data is a comment or a subtotal."""
     first = next(text for text in texts if text)
     if re.match(r"# |//", first) or (first.startswith("#") and texts.count("") == len(texts) - 1):
         return True
-    return _is_subtotal(first) or re.fullmatch(f"{_TOTAL}:?", first, re.IGNORECASE) is not None
+    names = [first, *(texts[index] for index in labels)]
+    return any(_is_subtotal(n) or re.fullmatch(f"{_TOTAL}:?", n, re.IGNORECASE) for n in names)
 
 
 def _is_footer(
@@ -92,8 +93,9 @@ def _is_footer(
     texts = [text for cell in row if (text := cell_text(cell))]
     if not texts or at == 0:
         return not texts
-    if _SUMMARY.fullmatch(texts[0]):
-        return texts[0] not in map(cell_text, cells.iloc[at - 1])
+    for name in (texts[0], *(cell_text(row[index]) for index in labels)):
+        if _SUMMARY.fullmatch(name):
+            return name not in map(cell_text, cells.iloc[at - 1])
     if not any(reading(row[index]).is_number for index in needed):
         after_gap = cells.index[at] - cells.index[at - 1] > 1
         return len(texts) <= 2 and (after_gap or re.search(r"[ :]", texts[0]) is not None)

@@ -1,5 +1,6 @@
 """The slice table, plain or as PCBC writes it, with the name on a column's first row only."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from caveviz.readers.grades import SliceColumns
-from caveviz.readers.headers import MASSES, SHORT_TON
+from caveviz.readers.headers import SHORT_TON
 from caveviz.readers.names import find_drawpoints, read_names, refuse_repeats
 from caveviz.readers.table import Table
 from caveviz_models.arrays import Floats
@@ -72,8 +73,8 @@ def _values(table: Table, needed: bool) -> Floats:
     if "value" not in table.columns:
         return np.full(len(table), np.nan)
     values = table.numbers("value") if needed else table.try_numbers("value")[0]
-    unit, in_short_tons = table.header("value").unit, MASSES.get(table.header("tonnes").unit)
-    if unit.endswith(("st", "shortton")) or (in_short_tons == SHORT_TON and "tonne" not in unit):
+    unit, in_short_tons = table.header("value").unit, table.header("tonnes").tonnes == SHORT_TON
+    if re.search(r"([$€£d]|per)(st|shortton)$", unit) or (in_short_tons and "tonne" not in unit):
         return values / SHORT_TON
     return values
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from caveviz.readers.delimited import read_delimited, too_many_cells
-from caveviz.readers.headers import LENGTHS, MASSES, Header, TableKind
+from caveviz.readers.headers import LENGTHS, Header, TableKind
 from caveviz.readers.heading import Heading
 from caveviz.readers.numbers import Reading, cell_text, is_blank, marks_in, reading
 from caveviz.readers.rows import data_rows, each_distinct, is_numeric
@@ -109,7 +109,7 @@ class Table:
         """In tonnes, whatever unit the header names. A negative mass is a fault."""
         values = self.numbers(column)
         self.refuse_negative(column, values)
-        return values * MASSES.get(self.header(column).unit, 1.0)
+        return values * self.header(column).tonnes
 
     def refuse_negative(self, column: str | int, values: Floats) -> None:
         cause = f"{self.header(column).text} is negative"
