@@ -63,7 +63,7 @@ def reasons_for(
     return tuple(
         Reason(
             text,
-            tuple(f"schedule.{key}" for key in conflict.limits if levers.tightest(key) is not None),
+            tuple(levers.full_key(k) for k in conflict.limits if levers.tightest(k) is not None),
             conflict.periods,
             change,
         )

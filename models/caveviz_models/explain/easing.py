@@ -12,6 +12,7 @@ from caveviz_models.words import counted, listed, tonnage
 Easing = Mapping[str, float]
 """New values by key under `schedule`. In a list by period, the entries that are tighter change."""
 
+CLOSE = 0.03
 _PHRASES = {
     "capacity.max": "{} a period",
     "capacity.min": "a minimum capacity of {}",
@@ -61,17 +62,17 @@ class Levers:
             if key.endswith(".min"):
                 return range(int(now) - 1, -1, -1)
             return range(int(now) + 1, len(self.problem.units) + 1)
-        values = _round_numbers(-4, 4) if key.startswith("grade.") else _round_numbers(2, 10)
+        values = _round_numbers(-4, 6) if key.startswith("grade.") else _round_numbers(2, 10)
         if key.endswith(".min"):
             return [value for value in (*reversed(values), 0) if value < now]
         return [value for value in values if value > now]
 
     def change(self, easing: Easing) -> dict[str, Any]:
         """The settings, by full dotted key, as `Study.with_settings` takes them."""
-        return {
-            ".".join(["schedule", *self._path(key)]): self._eased(key, value)
-            for key, value in easing.items()
-        }
+        return {self.full_key(key): self._eased(key, value) for key, value in easing.items()}
+
+    def full_key(self, key: str) -> str:
+        return ".".join(["schedule", *self._path(key)])
 
     def settings(self, easing: Easing) -> ScheduleSettings:
         table = self._settings.model_dump()
@@ -91,6 +92,29 @@ class Levers:
     def words(self, easing: Easing) -> str:
         """What follows "allow": `15 periods and 2.65 Mt a period`."""
         return listed((self._phrase(key, value) for key, value in easing.items()), most=20)
+
+    def name(self, key: str) -> str:
+        """`the minimum cu grade`."""
+        if key == "periods":
+            return "the number of periods"
+        *subject, side = self._path(key)
+        noun = " ".join(reversed(subject)).replace("_", " ")
+        return f"the {side}imum {'on ' * key.startswith(('active_', 'new_'))}{noun}"
+
+    def further(self, easing: Easing, margin: float) -> dict[str, float]:
+        """Each value eased by about a further fraction of itself, as far as its ladder goes."""
+        result = {}
+        for key, value in easing.items():
+            sign = -1 if key.endswith(".min") else 1
+            ladder, target = self.ladder(key), sign * value * (1 + margin) ** sign
+            result[key] = next((rung for rung in ladder if sign * rung >= target), ladder[-1])
+        return result
+
+    def halfway(self, key: str, fails: float, solves: float) -> float | None:
+        """A round value between two others, unless they are as close as matters."""
+        low, high = sorted([fails, solves])
+        inside = [value for value in self.ladder(key) if low < value < high]
+        return inside[len(inside) // 2] if inside and high - low > CLOSE * high else None
 
     def _phrase(self, key: str, value: float) -> str:
         if key == "periods":

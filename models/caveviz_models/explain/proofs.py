@@ -73,14 +73,13 @@ class Case:
         sizes = np.append(0, np.sort(self.problem.units.size)[::-1].cumsum())
         drawpoints = sizes[np.minimum(count, len(sizes) - 1).astype(int)]
         rate = np.minimum(self.limits.draw_rate.high, 1e15) * self.limits.curve[0, 0]
-        most: Floats = drawpoints * (rate + TONNES)
+        most: Floats = drawpoints * rate
         return most
 
     def named(self, which: Bools) -> str:
         units = self.problem.units
-        return listed(
-            f"{units.names[i]} ({tonnage(units.least[i])})" for i in np.flatnonzero(which)
-        )
+        each = (f"{units.names[i]} ({tonnage(units.least[i])})" for i in np.flatnonzero(which))
+        return listed(each, most=3)
 
 
 def too_small(case: Case) -> Conflict | None:
@@ -141,11 +140,11 @@ def between_rates(case: Case) -> Conflict | None:
 
 def too_few_active(case: Case) -> Conflict | None:
     active, (_, capacity) = case.limits.active, case.limits.capacity
-    most = np.minimum(capacity * SLACK, case.yield_of(active)).sum()
+    most = np.minimum(capacity, case.yield_of(active)).sum()
     needed = int(case.lives[case.due].sum())
     limit = f"With {_count(active)} active {case.limits.counted}"
     periods = counted(case.periods, "period")
-    if case.reserve > most:
+    if case.reserve > most * SLACK:
         cause = f"{limit}, {periods} yield {tonnage(most)} at most, of {tonnage(case.reserve)}"
     elif needed > active.sum():
         cause = (
@@ -181,12 +180,12 @@ def too_few_openings(case: Case) -> Conflict | None:
 
 def slow_start(case: Case) -> Conflict | None:
     limits, units = case.limits, case.problem.units
-    held = np.append(0, np.sort(units.most + TONNES)[::-1].cumsum())
+    held = np.append(0, np.sort(units.most)[::-1].cumsum())
     rates = np.minimum(limits.capacity.high, case.yield_of(np.minimum(limits.active, case.opened)))
     drawn = 0.0
     for rate, opened in zip(rates, np.minimum(case.opened, len(units)), strict=True):
-        drawn = min(drawn + rate * SLACK, held[int(opened)])
-    if drawn >= case.reserve:
+        drawn = min(drawn + rate, held[int(opened)])
+    if drawn * SLACK >= case.reserve:
         return None
     cause = (
         f"The limit on new {limits.counted} holds back the draw, so that "

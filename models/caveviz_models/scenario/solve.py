@@ -27,3 +27,5 @@ class SolveSettings(Section):
     """Threads for the MILP solver; its own choice when omitted."""
     cold: bool = False
     """Start a published method without the decomposition's schedule."""
+    detail_periods: Annotated[Count, Field(ge=1)] | None = None
+    """Limit a published method's finest model to this many first periods; all when omitted."""

@@ -1,0 +1,104 @@
+"""Random small mines with the scheduling options switched on, and their exact optimum."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from caveviz_models.outcome import Tracker
+from caveviz_models.published.build import build_model
+from caveviz_models.published.scope import Scope
+from caveviz_models.solvers import solve_model
+from support.mines import SCENARIO, make_problem, random_case
+
+OPTIONS = (
+    "plain", "drawpoint", "cluster", "optimise", "curve", "cost", "by_period", "minimums",
+    "phases", "clusters", "front", "mines", "quarters", "open_rates",
+)  # fmt: skip
+
+
+def option_problem(seed, settings=None):
+    """The seed picks one option in turn, and others join it at random after the first round."""
+    random = np.random.default_rng([seed, 1])
+    mine, own = random_case(seed)
+    chance = 0.15 * (seed >= len(OPTIONS))
+    chosen = [
+        o for i, o in enumerate(OPTIONS) if random.random() < chance or i == seed % len(OPTIONS)
+    ]
+    for option in chosen:
+        own |= _settings(option, own, random)
+    if "mines" in chosen:
+        mine = _split(mine)
+    return make_problem(mine, own | (settings or {}))
+
+
+def exact(problem, gap=1e-4, seconds=600):
+    """The solver's result on the published model, and a tracker that was offered its schedule."""
+    formulation, tracker = build_model(Scope.of(problem)), Tracker(problem, 0, seconds)
+    result = solve_model(formulation.model, seconds=seconds, gap=gap, threads=1)
+    if result.found:
+        assert tracker.offer(formulation.solution()), "the MILP's schedule failed the audit"
+    return result, tracker
+
+
+def _settings(option, own, random):
+    periods, capacity = own["schedule.periods"], own["schedule.capacity.max"]
+    low, high = own["schedule.draw_rate.min"], own["schedule.draw_rate.max"]
+
+    def by_period(value, least, most):
+        return (value * random.uniform(least, most, periods - 1)).round().tolist()
+
+    match option:
+        case "drawpoint":
+            return {"solve.level": "drawpoint"}
+        case "cluster":
+            return {
+                "solve.level": "cluster",
+                "clusters.max_count": 4,
+                "schedule.active_clusters.max": 3,
+                "schedule.new_clusters.max": 1,
+            }
+        case "optimise":
+            return {
+                "height_of_draw": {"method": "optimise", "min_height": int(random.choice([0, 15]))},
+                "schedule.capacity.max": round(capacity * random.uniform(0.4, 1)),
+            }
+        case "curve":
+            shares = random.uniform([0.35, 0.3], [0.7, 1]).round(2).tolist()
+            return {
+                "schedule.draw_rate.curve": [[0, shares[0]], [0.3, 1], [0.6, 1], [1, shares[1]]]
+            }
+        case "cost":
+            return {"economics.drawpoint_cost": round(random.uniform(5e4, 4e5))}
+        case "by_period":
+            return {
+                "schedule.capacity.max": by_period(capacity, 0.8, 1.4),
+                "schedule.draw_rate.min": by_period(low, 0.5, 1.3),
+                "schedule.draw_rate.max": by_period(high, 0.7, 1.2),
+                "schedule.new_drawpoints.max": [3, 2, 4],
+            }
+        case "minimums":
+            least = round(0.3 * np.min(capacity))
+            return {"schedule.capacity.min": least, "schedule.new_drawpoints.min": [1, 1, 1, 0]}
+        case "phases":
+            return {"advance.boundaries": [[[7, -20], [9, 50]], [[-20, 8], [60, 6]]]}
+        case "clusters":
+            return {"advance.precedence": "clusters", "clusters.max_count": 4}
+        case "front":
+            fronts = [{"shape": "v", "angle": 90}, {"shape": "point", "start": [15, 0]}]
+            return {"advance.front": fronts[random.integers(2)]}
+        case "mines":
+            north = {"advance": {"direction": "EW"}, "height_of_draw": {"method": "optimise"}}
+            mines = [{"name": "south"}, {"name": "north", **north}]
+            return {"data": None, "mines": [{"data": SCENARIO["data"], **m} for m in mines]}
+        case "quarters":
+            return {"schedule.periods_per_year": 4, "schedule.discount_rate": 0.3}
+        case "open_rates":
+            sides = ["min"] if "schedule.draw_rate.curve" in own else ["min", "max"]
+            return {f"schedule.draw_rate.{random.choice(sides)}": None}
+    return {}
+
+
+def _split(mine):
+    """The southern row as one mine, and the rest as another."""
+    south = int((mine.xyz[:, 1] == 0).sum())
+    return replace(mine, part_sizes=(south, len(mine) - south))
