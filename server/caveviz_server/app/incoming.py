@@ -1,0 +1,135 @@
+"""Files that a planner has dropped in: what each seems to be, and how it will be read."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from caveviz.blocks import inspect_blocks
+from caveviz.readers.inspect import Inspection, inspect_table
+from caveviz.readers.layers import LINE_SUFFIXES, read_drawing
+from caveviz_models.errors import InputError
+from caveviz_models.scenario.inputs import Source
+
+TABLES = ("drawpoints", "slices", "tunnels", "bhod")
+USES = {
+    "drawpoints": "Drawpoints",
+    "slices": "Slices",
+    "tunnels": "Tunnels",
+    "bhod": "Best heights of draw",
+    "blocks": "Block model",
+    "topography": "Topography",
+    "boundaries": "Phase boundaries",
+    "footprint": "Footprint outline",
+    "lines": "Reference lines",
+    "unused": "Leave out",
+}
+SURFACE_SUFFIXES = (".tif", ".tiff", ".obj", ".asc")
+BLOCK_SUFFIXES = (".omf", ".parquet")
+COMPANION_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg", ".tfw")
+NAME_HINTS = {
+    "topography": ("topo", "surface", "terrain", "dtm", "dem", "contour"),
+    "boundaries": ("phase", "boundar", "fase"),
+    "footprint": ("footprint", "outline"),
+}
+
+
+@dataclass(frozen=True)
+class Incoming:
+    """One file, or one sheet of it, put to one use."""
+
+    file: Path
+    use: str
+    options: dict[str, Any] = field(default_factory=dict)
+    """The keys of a scenario's `Source`, other than its path."""
+    in_doubt: bool = False
+    """Whether another sheet of the workbook could serve as well."""
+
+    def source(self, path: str | None = None) -> dict[str, Any]:
+        """The file as a scenario names it."""
+        return {"path": path or str(self.file), **self.options}
+
+    @property
+    def is_drawing(self) -> bool:
+        return self.file.suffix.lower() in LINE_SUFFIXES
+
+    @property
+    def is_table(self) -> bool:
+        others = (*LINE_SUFFIXES, *SURFACE_SUFFIXES, *BLOCK_SUFFIXES)
+        return self.file.suffix.lower() not in others
+
+    @property
+    def uses(self) -> list[str]:
+        """What a file of this format can be."""
+        if self.is_table:
+            return [*TABLES, "blocks", "topography", "unused"]
+        if self.is_drawing:
+            return ["boundaries", "footprint", "lines", "topography", "unused"]
+        return ["blocks" if self.file.suffix.lower() in BLOCK_SUFFIXES else "topography", "unused"]
+
+    @cached_property
+    def look(self) -> dict[str, Any]:
+        """Its sheets or layers, its matched columns, its first rows, and what is wrong with it."""
+        try:
+            if self.is_drawing and self.use != "unused":
+                layers = dict.fromkeys(line.name for line in read_drawing(self.file).lines)
+                return {"layers": list(layers) if self.file.suffix.lower() == ".dxf" else []}
+            if self.is_table and self.use in (*TABLES, "topography"):
+                found = inspect_table(self.file, self.use, Source(**self.source()))
+                return asdict(found) | {"faults": [str(fault) for fault in found.faults]}
+        except InputError as error:
+            return {"faults": [str(fault) for fault in error.faults]}
+        return {}
+
+
+def recognise(file: Path) -> list[Incoming]:
+    """A first guess at a file's uses, for the planner to confirm. A workbook may have several."""
+    if file.suffix.lower() in COMPANION_SUFFIXES:
+        return []
+    unknown = Incoming(file, "unused")
+    if unknown.is_drawing:
+        hinted = (
+            use for use, words in NAME_HINTS.items() if any(w in file.stem.lower() for w in words)
+        )
+        return [Incoming(file, next(hinted, "lines"))]
+    if not unknown.is_table:
+        return [Incoming(file, unknown.uses[0])]
+    try:
+        first = inspect_table(file)
+    except InputError:
+        return [Incoming(file, "slices")]  # whose look then says why it is no table
+    if _is_block_model(file, first):
+        return [Incoming(file, "blocks")]
+    sheets: dict[str, list[str | None]] = {}
+    for table in (first, *_other_sheets(file, first)):
+        sheets.setdefault(table.kind, []).append(table.sheet)
+    return [
+        Incoming(
+            file, use, {"sheet": names[0]} if first.sheets[1:] else {}, in_doubt=len(names) > 1
+        )
+        for use, names in sheets.items()
+    ]
+
+
+def _other_sheets(file: Path, first: Inspection) -> Iterator[Inspection]:
+    for sheet in first.sheets:
+        with suppress(InputError):
+            if sheet != first.sheet:
+                found = inspect_table(file, source=Source(path=str(file), sheet=sheet))
+                if found.kind in TABLES and not found.missing:
+                    yield found
+
+
+def _is_block_model(file: Path, table: Inspection) -> bool:
+    """Positions with grades or tonnes, and with no names or mere numbers for names."""
+    name = table.columns.get("drawpoint")
+    named = name and not all(row[table.headers.index(name)].isdecimal() for row in table.preview)
+    if named or (table.kind in ("slices", "tunnels", "bhod") and not table.missing):
+        return False
+    try:
+        blocks = inspect_blocks(file)
+    except InputError:
+        return False
+    return bool(blocks.grades or {"tonnes", "density"} & set(blocks.matched))

@@ -1,0 +1,103 @@
+"""The folder in which the app keeps the studies that it makes."""
+
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from caveviz import Study, load_study, sample
+from caveviz.exports.pack import home, is_packed
+from caveviz.run_folder import RUNS
+from caveviz.storage.atomic import write_text
+from caveviz.storage.names import safe_name
+from caveviz.storage.scenario_file import SCENARIO_FILE
+from caveviz_models.errors import InputError
+
+SETTING = "CAVEVIZ_STUDIES"
+RECENT = ".recent"
+KEPT_RECENT = 20
+RESULTS = (RUNS, "sweeps")
+
+
+def library_folder() -> Path:
+    return Path(os.environ.get(SETTING) or Path.home() / "caveviz-studies").absolute()
+
+
+def new_folder(name: str) -> Path:
+    """An unused place for a study of this name."""
+    stem = safe_name(name)
+    names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+    library_folder().mkdir(parents=True, exist_ok=True)
+    return next(folder for folder in map(library_folder().joinpath, names) if not folder.exists())
+
+
+def copy_study(study: Study, name: str) -> Study:
+    """A copy in the library that stands alone, with the runs and sweeps."""
+    copy = study.with_settings({"name": name}).save(new_folder(name))
+    for results in RESULTS:
+        if (study.folder / results).is_dir():
+            shutil.copytree(study.folder / results, copy.folder / results, dirs_exist_ok=True)
+    return copy
+
+
+def sample_study() -> Study:
+    study = sample()
+    return study.save(new_folder(study.name))
+
+
+def demo_study() -> Study:
+    """The demo's working copy of the sample, as the last demo left it."""
+    folder = library_folder() / "Demo"
+    if (folder / SCENARIO_FILE).exists():
+        return load(folder)
+    return sample().save(new_folder(folder.name))
+
+
+def open_study(path: Path) -> Study:
+    """A study that can be saved: a packed one is unpacked, and a read-only one is copied."""
+    study = load(path)
+    if is_packed(path) and _writable(path.absolute().parent):
+        return load(home(path))
+    if is_packed(path) or not _writable(study.folder):
+        return copy_study(study, study.name)
+    return study
+
+
+def load(path: Path) -> Study:
+    """A study that names no file outside its folder, as every uploaded one, stays confined."""
+    try:
+        return load_study(path, confined=True)
+    except InputError:
+        return load_study(path)
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def known_studies() -> list[Path]:
+    """The scenario files in the library and those opened lately, the last changed first."""
+    files = {*_recent(), *library_folder().glob(f"[!.]*/{SCENARIO_FILE}")}
+    return sorted((f for f in files if f.is_file()), key=lambda f: -f.stat().st_mtime)
+
+
+def remember(study: Study) -> None:
+    """Offer the study next time. Without a library to write to, it is simply not offered."""
+    files = dict.fromkeys([study.path, *_recent()])
+    with suppress(OSError):
+        library_folder().mkdir(parents=True, exist_ok=True)
+        write_text(library_folder() / RECENT, "\n".join(map(str, list(files)[:KEPT_RECENT])))
+
+
+def _recent() -> list[Path]:
+    try:
+        lines = (library_folder() / RECENT).read_text("utf-8", errors="replace").splitlines()
+    except OSError:
+        return []
+    return [Path(line) for line in lines]

@@ -1,0 +1,87 @@
+"""Starting and stopping the app."""
+
+import asyncio
+import errno
+import os
+import signal
+import socket
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from trame.app import get_server
+
+from caveviz import Study
+from caveviz_models.errors import Fault, InputError
+from caveviz_server.app.access import Gate
+from caveviz_server.app.page import Page
+from caveviz_server.app.panels import PANELS
+from caveviz_server.app.panels.solving import Solving
+from caveviz_server.app.workbench import Workbench
+
+USUAL_PORT = 8080
+
+
+def run_app(
+    study: Study | None,
+    *,
+    host: str,
+    port: int | None,
+    ready: Callable[[str], None],
+    solve: bool = False,
+) -> None:
+    """Serve until Ctrl-C. `ready` gets the full address, and `solve` starts with a solve."""
+    port = _free_port(host, port)
+    os.environ["TRAME_ARGS"] = ""  # or trame would read our command line as its own
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
+    scratch = tempfile.TemporaryDirectory(prefix="caveviz-", ignore_cleanup_errors=True)
+    with scratch as folder, suppress(KeyboardInterrupt):
+        asyncio.run(_serve(study, host, port, Path(folder), ready, solve))
+
+
+async def _serve(
+    study: Study | None,
+    host: str,
+    port: int,
+    scratch: Path,
+    ready: Callable[[str], None],
+    solve: bool,
+) -> None:
+    server, gate = get_server("caveviz", client_type="vue3"), Gate(host)
+    server.cli.set_defaults(authKey=gate.key)
+    page = Page(server)
+    bench = Workbench(server, scratch, PANELS)
+    if study:
+        await bench.session.open(study)
+    await bench.settled()
+    if solve:
+        bench.panel(Solving).solve()
+
+    def bind(web_server: Any) -> None:
+        gate.guard(web_server.app)
+        page.add_routes(web_server.app)
+        bench.transfers.add_routes(web_server.app)
+
+    server.controller.on_server_bind.add(bind)
+    server.controller.on_server_ready.add(lambda **_: ready(gate.address(server.port)))
+    options = {"open_browser": False, "show_connection_info": False, "thread": True, "timeout": 0}
+    try:
+        await server.start(host=host, port=port, exec_mode="coroutine", **options)
+    finally:
+        await bench.close()
+
+
+def _free_port(host: str, port: int | None) -> int:
+    """The port asked for. With none, the usual one if it is free, and else 0 for any."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, USUAL_PORT if port is None else port), family=family).close()
+    except OSError as error:
+        if port is None and error.errno in (errno.EADDRINUSE, errno.EACCES):
+            return 0
+        cause = f"Cannot listen on {host}, port {port or USUAL_PORT}: {error.strerror}"
+        raise InputError(Fault(cause, "Choose another --port or --host.")) from None
+    return USUAL_PORT if port is None else port

@@ -1,0 +1,134 @@
+"""The import dialog: say what each file is, confirm its columns, then make or update a study."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from caveviz_models.errors import SHOWN_FAULTS, InputError
+from caveviz_server.app.importing import check_uses, new_study, uploaded_study, with_files
+from caveviz_server.app.incoming import USES, Incoming, recognise
+from caveviz_server.app.panels.blocks import Blocks
+from caveviz_server.app.panels.studies import Studies
+from caveviz_server.app.workbench import Panel, State, Workbench, action
+
+WHOLE_STUDIES = (".caveviz", ".toml")
+
+
+class Imports(Panel):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._files: list[Incoming] = []
+        self._folder: Path | None = None
+        self.close()
+
+    @action
+    def add(self, tickets: list[str]) -> None:
+        """Take uploaded files. One that has the name of an earlier one replaces it."""
+        folder = self._folder = self._folder or self.bench.transfers.new_folder()
+        sent = [
+            file.replace(folder / file.name) for file in map(self.bench.transfers.take, tickets)
+        ]
+        if whole := next((file for file in sent if file.suffix.lower() in WHOLE_STUDIES), None):
+            self.close()
+            self.bench.panel(Studies).start("Opening the study", lambda: uploaded_study(whole))
+            return
+
+        async def work() -> None:
+            found = await asyncio.to_thread(lambda: [e for file in sent for e in recognise(file)])
+            kept = [each for each in self._files if each.file not in sent]
+            self._files = sorted([*kept, *found], key=lambda each: list(USES).index(each.use))
+            if not self._files:
+                self.bench.tell("Add the .shp or .tif file that these belong to.", "warning")
+            await self._show()
+
+        self.bench.wait_for("Looking at the files", work)
+
+    @action
+    def revisit(self, use: str, source: dict[str, Any]) -> None:
+        """Look again at how one of the study's own files is read."""
+        file = self.session.study.folder / source.pop("path")
+        self._files = [Incoming(file, use, source)]
+        self.bench.wait_for("Looking at the file", self._show)
+
+    @action
+    async def set_use(self, index: int, use: str) -> None:
+        options = self._files[index].options
+        kept = {key: value for key, value in options.items() if key not in ("columns", "ignore")}
+        self._files[index] = Incoming(self._files[index].file, use, kept)
+        await self._show()
+
+    @action
+    async def set_options(self, index: int, changes: Mapping[str, Any]) -> None:
+        options = {**self._files[index].options, **changes}
+        given = {key: value for key, value in options.items() if value}
+        self._files[index] = replace(self._files[index], options=given)
+        await self._show()
+
+    @action
+    def close(self) -> None:
+        self._files, self._folder = [], None
+        self.bench.show(imports=None)
+
+    @action
+    def create(self, settings: dict[str, Any]) -> None:
+        files, studies = self._files, self.bench.panel(Studies)
+        self._finish(
+            "Reading the mine", lambda: studies.take_up(lambda: new_study(files, settings))
+        )
+
+    @action
+    def update(self, settings: dict[str, Any], mine: int, new_mine: str | None) -> None:
+        async def work() -> None:
+            files = self._files
+            await self.session.edit(
+                lambda study: with_files(study, files, settings, mine, new_mine)
+            )
+            self.bench.tell("The files are now part of the study.", "good", undo=True)
+
+        self._finish("Reading the files", work)
+
+    @action
+    def cut_columns(self) -> None:
+        """Hand a block model, and the files that came with it, to its own dialog."""
+
+        async def work() -> None:
+            check_uses(self._files)
+            await self.bench.panel(Blocks).begin(self._files)
+
+        self._finish("Looking at the block model", work)
+
+    def _finish(self, label: str, work: Callable[[], Awaitable[None]]) -> None:
+        """After a failure the dialog stays open with the faults, and the study is untouched."""
+
+        async def attempt() -> None:
+            try:
+                await work()
+            except InputError as error:
+                await self._show(self._fault_lines(error))
+            else:
+                self.close()
+
+        self.bench.wait_for(label, attempt)
+
+    def _fault_lines(self, error: InputError) -> list[str]:
+        lines = [str(fault).replace(f"{self._folder}/", "") for fault in error.faults]
+        more = len(lines) - SHOWN_FAULTS
+        return lines[:SHOWN_FAULTS] + [f"… and {more:,} more."] * (more > 0)
+
+    async def _show(self, faults: list[str] | None = None) -> None:
+        files = await asyncio.to_thread(lambda: [_file_state(each) for each in self._files])
+        self.bench.show(imports={"files": files, "faults": faults or []} if files else None)
+
+
+def _file_state(file: Incoming) -> State:
+    return {
+        "name": file.file.name,
+        "use": file.use,
+        "uses": [[use, USES[use]] for use in file.uses],
+        "options": file.options,
+        "in_doubt": file.in_doubt,
+        "faults": [],
+        **file.look,
+    }

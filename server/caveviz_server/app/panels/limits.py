@@ -1,0 +1,105 @@
+"""The Limits panel, and the checking and saving of every form's settings."""
+
+import asyncio
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from caveviz import Study
+from caveviz.scene.mine import grade_labels
+from caveviz_models.errors import InputError, Reason
+from caveviz_models.explain.checks import quick_checks
+from caveviz_models.words import listed
+from caveviz_server.app.session import checked
+from caveviz_server.app.workbench import Panel, State, action
+
+Settings = Mapping[str, Any]
+
+
+class Limits(Panel):
+    keys = ("limits", "settings")
+
+    def describe(self, study: Study) -> State:
+        try:
+            conflicts = quick_checks(study.problem)
+        except InputError as error:
+            conflicts = (Reason(plain(error)),)
+        reserves = study.layout.reserves
+        limits = {
+            "conflicts": [reason_state(reason) for reason in conflicts],
+            "grades": grade_labels(study.mine),
+            "drawpoints": len(study.mine),
+            "tonnes": float(reserves.tonnes.sum()),
+        }
+        return {"limits": limits, "settings": flat_settings(study)}
+
+    @action
+    async def check(self, settings: Settings, key: str | None = None) -> str | None:
+        """What is wrong with settings as they are typed. The one at `key` may stand alone."""
+        study = self.session.study
+        for attempt in _attempts(settings, key):
+            try:
+                await asyncio.to_thread(lambda s=attempt: checked(study.with_settings(s)))
+                return None
+            except InputError as error:
+                refusal = plain(error)
+        return refusal
+
+    @action
+    async def apply(self, settings: Settings, key: str) -> dict[str, str]:
+        """Save all the settings, or else the one at `key`. Returns why each of the rest is not."""
+        refused: dict[str, str] = {}
+        for attempt in _attempts(settings, key):
+            if refusal := await self.apply_all(attempt):
+                refused |= dict.fromkeys(attempt, refusal)
+            else:
+                return {name: text for name, text in refused.items() if name not in attempt}
+        return refused
+
+    @action
+    async def apply_all(self, settings: Settings) -> str | None:
+        """Save the settings together, or say why not."""
+        try:
+            await self.session.set(settings)
+        except InputError as error:
+            return plain(error)
+        self.bench.show(settings=flat_settings(self.session.study))  # before the field lets go
+        return None
+
+    @action
+    async def remedy(self, settings: Settings) -> None:
+        """Make a change that an explanation or a ranking offers."""
+        await self.session.set(settings)
+        self.bench.tell(f"Changed {listed(settings)}.", "good", undo=True)
+
+
+def _attempts(settings: Settings, key: str | None) -> Iterator[Settings]:
+    yield settings
+    if key and len(settings) > 1:
+        yield {key: settings[key]}
+
+
+def plain(error: InputError) -> str:
+    """A refusal without its file and key, since it is shown beside the field."""
+    return " ".join(f"{fault.cause.rstrip('.')}. {fault.remedy}" for fault in error.faults[:3])
+
+
+def reason_state(reason: Reason) -> State:
+    return {"text": reason.text, "change": dict(reason.change)}
+
+
+def flat_settings(study: Study) -> dict[str, Any]:
+    """Each setting by dotted key, with its default where it is omitted, for the forms to show."""
+
+    def leaves(table: Settings, prefix: str) -> Iterator[tuple[str, Any]]:
+        for name, value in table.items():
+            key = prefix + name.lower()
+            if isinstance(value, dict):
+                yield from leaves(value, f"{key}.")
+            elif name != "boundaries":
+                yield key, value
+
+    scenario = study.scenario
+    table = scenario.model_dump(mode="json", exclude={"mines", "present"})
+    if scenario.mines:
+        table["mines"] = {str(n): p.model_dump(mode="json") for n, p in enumerate(scenario.parts)}
+    return dict(leaves(table, ""))

@@ -1,0 +1,126 @@
+"""The Runs panel: the queue, the kept runs, and what the run on the stage has to say."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from caveviz import Run, Study
+from caveviz.scene.figures import verdict
+from caveviz_models.errors import InputError
+from caveviz_server.app.panels.limits import reason_state
+from caveviz_server.app.panels.solving import curve
+from caveviz_server.app.restore import restore
+from caveviz_server.app.workbench import Panel, State, action
+
+SHOWN_VIOLATIONS = 20
+ENDINGS = {
+    "gap_reached": "Gap reached",
+    "time_limit": "Time limit reached",
+    "stalled": "No further progress",
+    "stopped": "Stopped",
+    "infeasible": "The limits cannot be met",
+    "not_found": "No schedule found",
+    "given": "Not solved here",
+    "dropped": "Cannot beat the best",
+    "damaged": "Damaged",
+}
+
+
+class Runs(Panel):
+    keys = ("runs",)
+
+    def describe(self, study: Study) -> State:
+        summaries = self.session.shelf.summaries()
+        rows = {key: _row(key, summary, study) for key, summary in summaries.items()}
+        shown = rows.get(self.session.shown or "")
+        return {
+            "runs": {
+                "list": list(rows.values()),
+                "shown": shown and shown | self._details(shown["key"]),
+                "compared": [key for key in self.session.compared if key in rows],
+            }
+        }
+
+    def _details(self, key: str) -> State:
+        try:
+            run = self.session.shelf.load(key)
+        except InputError as error:
+            return {"fault": str(error)}
+        last = [replace(step, seconds=run.seconds) for step in run.history[-1:]]
+        return {
+            "bound": run.bound,
+            "seconds": run.seconds,
+            "level": run.study.scenario.solve.level,
+            "slice_npv": run.schedule.slice_npv if run.solved else None,
+            "history": curve([*run.history, *last]) if run.solved and last else None,
+            "verdict": verdict(run) if run.solved else None,
+            "violations": [str(violation) for violation in run.violations[:SHOWN_VIOLATIONS]],
+            "binding": [limit.text for limit in run.binding],
+            "reasons": [reason_state(reason) for reason in run.reasons],
+            "notes": list(run.notes),
+            "ranking": _ranking(run),
+        }
+
+    @action
+    def show(self, key: str | None) -> None:
+        self.session.shown, self.session.compared = key, []
+        self.bench.refresh()
+
+    @action
+    def compare(self, key: str) -> None:
+        """Add a run to the comparison, or take it out."""
+        compared = self.session.compared
+        self.session.compared = (
+            [other for other in compared if other != key] if key in compared else [*compared, key]
+        )
+        self.bench.refresh()
+
+    @action
+    async def rename(self, key: str, name: str) -> None:
+        self._replace(key, await asyncio.to_thread(self.session.shelf.rename, key, name))
+
+    @action
+    async def delete(self, key: str) -> None:
+        await asyncio.to_thread(self.session.shelf.delete, key)
+        self._replace(key, None)
+
+    @action
+    async def restore(self, key: str) -> None:
+        run = await asyncio.to_thread(self.session.shelf.load, key)
+        await self.session.edit(lambda study: restore(study, run.study))
+        text = f"Restored the sketch and settings of '{run.name}'."
+        if self.session.study.fingerprint != run.study.fingerprint:
+            text += " The study's data has changed since that run, and stays as it is."
+        self.bench.tell(text, "good", undo=True)
+
+    def _replace(self, old: str, new: str | None) -> None:
+        session = self.session
+        session.shown = new if session.shown == old else session.shown
+        session.compared = list(filter(None, (new if k == old else k for k in session.compared)))
+        self.bench.refresh()
+
+
+def _row(key: str, summary: Mapping[str, Any], study: Study) -> State:
+    return {
+        "key": key,
+        "name": summary.get("name") or key,
+        "ending": ENDINGS.get(str(summary.get("status")), ""),
+        "stale": summary.get("fingerprint") != _as_solved(study, summary).fingerprint,
+        **{figure: summary.get(figure) for figure in ("npv", "gap_percent", "saved")},
+    }
+
+
+def _as_solved(study: Study, summary: Mapping[str, Any]) -> Study:
+    """A study that asks for the best direction has not changed just because one was chosen."""
+    if summary.get("ranking") and any(part.advance.needs_search for part in study.scenario.parts):
+        try:
+            return study.with_settings(summary["ranking"][0]["settings"])
+        except InputError:
+            pass
+    return study
+
+
+def _ranking(run: Run) -> list[State]:
+    rows = run.outcome.details.get("ranking", ())
+    return [{**row, "ending": ENDINGS.get(row["status"], "Failed")} for row in rows]

@@ -1,0 +1,94 @@
+"""Solve and Stop: the queue of solves, and what becomes of each result."""
+
+import asyncio
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from caveviz import Run, Study, solve
+from caveviz.run import Progress
+from caveviz.solving import standby
+from caveviz_models.errors import InputError
+from caveviz_models.words import money
+from caveviz_server.app import library
+from caveviz_server.app.jobs import Job
+from caveviz_server.app.session import mine_prefix
+from caveviz_server.app.shelf import Shelf
+from caveviz_server.app.workbench import Panel, action, in_words
+
+CURVE_POINTS = 300
+
+
+class Solving(Panel):
+    @action
+    def solve(self) -> None:
+        """Queue the study as it is now. Later edits do not reach this solve."""
+        self._queue("Solve", self.session.study)
+
+    @action
+    def search(self) -> None:
+        """Try all directions, or all starts of a point front, without changing the study."""
+        study = self.session.study
+        settings = {}
+        for index, part in enumerate(study.scenario.parts):
+            key = "front.start" if part.advance.front.shape == "point" else "direction"
+            settings[f"{mine_prefix(study, index)}advance.{key}"] = "best"
+        self._queue("Search", study.with_settings(settings))
+
+    @action
+    def stop(self, number: int) -> None:
+        self.bench.solves.stop(number)
+
+    def _queue(self, label: str, study: Study) -> None:
+        _ = study.problem  # so that a fault in the study is told now, and not after a wait
+        self.bench.solves.add(Job(label, partial(self._solve, study, self.session.shelf)))
+
+    async def _solve(self, study: Study, shelf: Shelf, job: Job) -> None:
+        steps: list[Progress] = []
+
+        def progress(step: Progress) -> None:
+            if not steps or (step.npv, step.bound) != (steps[-1].npv, steps[-1].bound):
+                steps.append(step)
+            job.progress = vars(step) | {"history": curve([*steps, step])}
+
+        await self.bench.settled()
+        start = await asyncio.to_thread(_last_schedule, shelf)
+        run = await asyncio.to_thread(solve, study, progress=progress, stop=job.stop, start=start)
+        standby.prepare()
+        if job.stop.is_set() and run.status == "not_found":
+            self.bench.tell("Stopped before a schedule was found.")
+            return
+        try:
+            key = await asyncio.to_thread(shelf.keep, run)
+        except (OSError, InputError) as error:
+            saved = await asyncio.to_thread(run.save, library.new_folder(f"{study.name} run"))
+            self.bench.tell(f"{in_words(error)} The run is in {saved.path} instead.", "error")
+            return
+        if shelf.study_folder == self.session.shelf.study_folder:
+            self.session.shown = key
+            self.bench.refresh()
+            await self.bench.settled()
+        self._announce(run)
+
+    def _announce(self, run: Run) -> None:
+        if run.solved:
+            self.bench.tell(f"Schedule saved, with an NPV of {money(run.npv)}.", "good")
+        else:
+            self.bench.tell("There is no schedule. The Runs panel says why.", "warning")
+        if not run.solved or "ranking" in run.outcome.details:
+            self.bench.turn_to("runs")
+
+
+def _last_schedule(shelf: Shelf) -> Run | None:
+    """Its prices give the next solve a start."""
+    for key, summary in shelf.summaries().items():
+        if summary.get("bound") is not None:
+            with suppress(InputError):
+                return shelf.load(key)
+    return None
+
+
+def curve(steps: list[Progress]) -> dict[str, Any]:
+    """The points of a solve's chart, thinned if there are many."""
+    kept = steps[:: -(len(steps) // CURVE_POINTS + 1)][::-1]
+    return {name: [getattr(step, name) for step in kept] for name in ("seconds", "npv", "bound")}

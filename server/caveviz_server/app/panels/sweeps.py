@@ -1,0 +1,159 @@
+"""Sensitivity studies in the Runs panel: a form to start one, its tornado chart and its table."""
+
+import asyncio
+import shutil
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from caveviz import Run, Study, Sweep, load_run, sweep
+from caveviz.batch.members import members_of, parse_vary, resolve_values, setting, shown
+from caveviz.batch.results import CHART, PENDING, TABLE, Row, list_sweeps, load_sweep
+from caveviz.batch.tornado import bars_of
+from caveviz.run_folder import RUNS
+from caveviz_models.errors import Fault, InputError
+from caveviz_server.app.jobs import Job
+from caveviz_server.app.panels.limits import plain
+from caveviz_server.app.panels.runs import ENDINGS
+from caveviz_server.app.workbench import Panel, State, action
+
+LABELS = {
+    "schedule.capacity.max": "Capacity",
+    "schedule.draw_rate.max": "Draw rate",
+    "schedule.active_drawpoints.max": "Active drawpoints",
+    "schedule.new_drawpoints.max": "New drawpoints",
+    "schedule.discount_rate": "Discount rate (0.1 is 10 %)",
+    "schedule.periods": "Periods",
+    "economics.cost": "Cost",
+    "economics.drawpoint_cost": "Drawpoint cost",
+    "height_of_draw.max_height": "Greatest height of draw",
+    "advance.direction": "Direction",
+}
+
+
+class Sweeps(Panel):
+    keys = ("sweeps",)
+
+    def describe(self, study: Study) -> State:
+        found = []
+        for folder in list_sweeps(study.folder)[::-1]:
+            with suppress(InputError):  # running a damaged sweep again mends it
+                found.append(_sweep_state(load_sweep(folder)))
+        return {"sweeps": {"list": found, "keys": [[key, label(key)] for key in _keys(study)]}}
+
+    @action
+    async def start(self, form: Mapping[str, Any]) -> str | None:
+        """Queue the sweep that the form describes, or say what is wrong with it."""
+        try:
+            rows = [row for row in form["rows"] if row["values"].strip()]
+            vary = dict(parse_vary(f"{row['key']}={row['values']}") for row in rows)
+            if len(vary) < len(rows):
+                raise InputError(Fault("A setting is listed twice", "Put its values in one row."))
+            await self._queue(vary, form["grid"], form["fixed"])
+        except InputError as error:
+            return plain(error)
+        return None
+
+    @action
+    async def resume(self, key: str) -> None:
+        earlier = load_sweep(self._folder(key))
+        vary = {
+            name: [row.changes[name] for row in earlier.rows if name in row.changes]
+            for name in earlier.base
+        }
+        await self._queue(vary, earlier.grid, earlier.fixed)
+
+    @action
+    async def keep(self, key: str, member: int) -> None:
+        """Copy a member into the study's runs, where it can be played and compared."""
+        folder = self._folder(key)
+        name = Path(str(load_sweep(folder).rows[member].run)).name
+        run = await asyncio.to_thread(load_run, folder / RUNS / name)
+        self.session.shown = await asyncio.to_thread(self.session.shelf.keep, run)
+        self.bench.refresh()
+
+    @action
+    def file(self, key: str, chart: bool) -> str:
+        """The address of a sweep's chart or table."""
+        return self.bench.transfers.offer(self._folder(key) / (CHART if chart else TABLE))
+
+    @action
+    async def delete(self, key: str) -> None:
+        await asyncio.to_thread(shutil.rmtree, self._folder(key))
+        self.bench.refresh()
+
+    async def _queue(self, vary: Mapping[str, Sequence[Any]], grid: bool, fixed: bool) -> None:
+        subject: Study | Run = self.session.study
+        members_of(resolve_values(self.session.study, vary), grid)
+        if fixed:
+            subject = await asyncio.to_thread(self.session.shelf.load, self.session.shown or "")
+        self.bench.solves.add(Job("Sensitivity", partial(self._sweep, subject, vary, grid)))
+
+    async def _sweep(
+        self, subject: Study | Run, vary: Mapping[str, Sequence[Any]], grid: bool, job: Job
+    ) -> None:
+        def progress(done: int, total: int) -> None:
+            job.progress = {"stage": f"{done} of {total} scenarios", "fraction": done / total}
+
+        await self.bench.settled()
+        try:
+            made = await asyncio.to_thread(
+                sweep, subject, vary, grid=grid, progress=progress, stop=job.stop
+            )
+        finally:
+            self.bench.refresh()
+        if made.complete:
+            self.bench.tell("The sensitivity study is in the Runs panel.", "good")
+
+    def _folder(self, key: str) -> Path:
+        for folder in list_sweeps(self.session.study.folder):
+            if folder.name == key:
+                return folder
+        raise InputError(Fault(f"The study has no sweep '{key}' any more", "Run it again."))
+
+
+def label(key: str) -> str:
+    section, _, name = key.rpartition(".")
+    named = {"economics.revenue": "{} revenue", "economics.cost": "{} cost"}
+    return LABELS.get(key) or named.get(section, "").format(name.capitalize()) or key
+
+
+def _keys(study: Study) -> list[str]:
+    """The settings that are usually varied, and that this study has."""
+    economics = study.scenario.economics
+    parts = economics.cost if isinstance(economics.cost, dict) else {}
+    usual = [key for key in LABELS if not isinstance(setting(study, key), dict | None)]
+    prices = [f"economics.revenue.{element}" for element in economics.revenue]
+    return [*usual, *prices, *(f"economics.cost.{name}" for name in parts)]
+
+
+def _sweep_state(made: Sweep) -> State:
+    def member(index: int, row: Row) -> State:
+        changes = [f"{label(key)} {shown(value)}" for key, value in row.changes.items()]
+        return vars(row) | {
+            "index": index,
+            "label": ", ".join(changes) or "As it was",
+            "ending": ENDINGS.get(row.status, row.status.capitalize()),
+            "within_gap": made.within_gap(row),
+        }
+
+    members = [member(*each) for each in enumerate(made.rows) if each[1].status != PENDING]
+    return {
+        "key": made.path.name,
+        "title": ", ".join(label(key).split(" (")[0] for key in made.base),
+        "base": made.rows[0].npv,
+        "fixed": made.fixed,
+        "complete": made.complete,
+        "members": sorted(members, key=lambda row: (row["npv"] is None, -(row["npv"] or 0))),
+        "bars": [
+            {
+                "label": label(bar.key),
+                "base": shown(made.base[bar.key]),
+                "effects": [vars(effect) for effect in bar.effects],
+                "unsolved": bar.unsolved,
+            }
+            for bar in bars_of(made)[::-1]
+        ],
+    }

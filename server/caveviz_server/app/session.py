@@ -1,0 +1,129 @@
+"""The open study: every change to it is checked, saved at once, and can be undone."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from caveviz import Study
+from caveviz_models.errors import Fault, InputError
+from caveviz_server.app import library
+from caveviz_server.app.shelf import Shelf
+
+UNDO_STEPS = 100
+
+
+class Session:
+    """Shared by all tabs. Changes are made one at a time, and off the event loop."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self.current: Study | None = None
+        self.shown: str | None = None
+        """The run on the stage."""
+        self.compared: list[str] = []
+        self.save_error: str | None = None
+        self.past: deque[Study] = deque(maxlen=UNDO_STEPS)
+        self.future: deque[Study] = deque()
+        self.shelf: Shelf
+        self._changed = changed
+        self._lock = asyncio.Lock()
+        self._on_disk: bytes | None = None
+
+    @property
+    def study(self) -> Study:
+        if self.current is None:
+            raise InputError(Fault("No study is open", "Open one, or drop in your files."))
+        return self.current
+
+    async def open(self, study: Study) -> None:
+        """Work on a saved study from now on, and show its newest schedule."""
+        async with self._lock:
+            shelf = Shelf(study.folder)
+            runs = await asyncio.to_thread(shelf.summaries)
+            await asyncio.to_thread(library.remember, study)
+            self.shelf, self.compared, self.save_error = shelf, [], None
+            self.shown = next(
+                (key for key, run in runs.items() if run.get("npv") is not None), None
+            )
+            self.past.clear()
+            self.future.clear()
+            self.current, self._on_disk = study, _read(study)
+        self._changed()
+
+    async def set(self, settings: Mapping[str, Any]) -> None:
+        """Change settings by dotted key."""
+        await self.edit(lambda study: study.with_settings(settings))
+
+    async def edit(self, change: Callable[[Study], Study]) -> None:
+        """Make a change and save it. If it raises, the study stays as it was."""
+        async with self._lock:
+            try:
+                await asyncio.to_thread(self._follow_file)
+                changed = await asyncio.to_thread(lambda: checked(change(self.study)))
+                if changed.text != self.study.text or self.save_error:
+                    self._step()
+                    await asyncio.to_thread(self._save, changed)
+            finally:
+                self._changed()
+
+    async def undo(self) -> None:
+        await self._travel(self.past, self.future)
+
+    async def redo(self) -> None:
+        await self._travel(self.future, self.past)
+
+    async def look_for_edits(self) -> None:
+        """Take in what was changed in an editor or by a command."""
+        async with self._lock:
+            if self.current:
+                await asyncio.to_thread(self._follow_file)
+        self._changed()
+
+    async def _travel(self, source: deque[Study], other: deque[Study]) -> None:
+        async with self._lock:
+            await asyncio.to_thread(self._follow_file)
+            if source:
+                other.append(self.study)
+                then = source.pop()
+                study = replace(self.study, text=then.text, layout=then.layout, inputs=then.inputs)
+                await asyncio.to_thread(self._save, study)
+        self._changed()
+
+    def _follow_file(self) -> None:
+        """Saving over an edit made elsewhere would lose it."""
+        content = _read(self.study)
+        if content not in (None, self._on_disk):
+            edited = checked(library.load(self.study.path))
+            self._step()
+            self.current, self._on_disk = edited, content
+
+    def _step(self) -> None:
+        self.past.append(self.study)
+        self.future.clear()
+
+    def _save(self, study: Study) -> None:
+        """A change that cannot be written is still held, so that it can be saved elsewhere."""
+        try:
+            self.current, self.save_error = study.save(), None
+            self._on_disk = _read(study)
+        except (OSError, InputError) as error:
+            self.current, self.save_error = study, str(error)
+
+
+def checked(study: Study) -> Study:
+    """The study, once the faults that only show in laying it out have had their chance."""
+    _ = study.warnings
+    return study
+
+
+def mine_prefix(study: Study, mine: int) -> str:
+    """What comes before `data`, `advance` and the like in the keys of a mine."""
+    return f"mines.{mine}." if study.scenario.mines else ""
+
+
+def _read(study: Study) -> bytes | None:
+    try:
+        return study.path.read_bytes()
+    except OSError:
+        return None

@@ -1,0 +1,89 @@
+/** The block model dialog's values, and its chart. */
+
+import { elementOf, given } from "./imports.js";
+import { format } from "./numbers.js";
+
+const READING = ["block_size", "density", "rotation", "nulls", "cell_order", "units", "decimal"];
+
+/** Holds the form in this tab, and makes the request that the server takes. */
+export const BlockForm = {
+  props: { file: Object },
+  data: ({ file }) => ({
+    form: { name: file.stem, crs: null, grades: Object.values(file.grades), charted: null },
+    reading: {
+      ...Object.fromEntries(READING.map((key) => [key, null])),
+      element: file.element,
+      columns: { ...file.matched },
+    },
+    design: { ...file.design, spacing: [...file.design.spacing], revenue: {}, cost: null },
+  }),
+  computed: {
+    /** The header of each element. */
+    grades() {
+      const known = Object.fromEntries(Object.entries(this.file.grades).map(([e, h]) => [h, e]));
+      return Object.fromEntries(this.form.grades.map((h) => [known[h] ?? elementOf(h), h]));
+    },
+    request() {
+      const priced = Object.keys(this.grades).map((name) => [name, this.design.revenue[name]]);
+      return {
+        name: this.form.name.trim(),
+        crs: this.form.crs,
+        reading: { ...this.reading, columns: given(this.reading.columns), grades: this.grades },
+        design: { ...this.design, revenue: given(Object.fromEntries(priced)) },
+      };
+    },
+    ready() {
+      const { name, design } = this.request;
+      return !!name && Object.keys(design.revenue).length > 0 && design.cost !== null;
+    },
+    /** All that the chart depends on. */
+    charted() {
+      return JSON.stringify([this.request.reading, { ...this.request.design, undercut: null }]);
+    },
+  },
+  template: `
+    <slot :form="form" :reading="reading" :design="design" :elements="Object.keys(grades)"
+      :request="request" :ready="ready" :charted="charted" />`,
+};
+
+/** Elevation is upward, as on a section. */
+export const Undercut = {
+  props: { levels: Array, chosen: Number },
+  computed: {
+    best() {
+      return this.levels.find((level) => level.best);
+    },
+    traces() {
+      const points = (levels) => ({
+        x: levels.map((level) => level.value / 1e6),
+        y: levels.map((level) => level.elevation),
+        hovertext: levels.map(this.words),
+        hoverinfo: "text",
+      });
+      return [
+        { ...points(this.levels), mode: "lines", line: { color: "--cv-series", width: 2 } },
+        { ...points([this.best]), mode: "markers", marker: { color: "--cv-series-2", size: 10 } },
+      ];
+    },
+    layout() {
+      const line = { color: "--cv-muted", dash: "dash", width: 1 };
+      const level = { type: "line", xref: "paper", x0: 0, x1: 1, y0: this.chosen, y1: this.chosen };
+      return {
+        hovermode: "y",
+        xaxis: { ticksuffix: " M", rangemode: "tozero" },
+        yaxis: { ticksuffix: " m", zeroline: false },
+        shapes: this.chosen === null ? [] : [{ ...level, line }],
+      };
+    },
+  },
+  methods: {
+    words: ({ elevation, value, tonnes, drawpoints }) =>
+      `${format.fixed(elevation)} m: ${format.money(value, 0)} from ${format.tonnes(tonnes)} ` +
+      `and ${format.counted(drawpoints, "drawpoint")}`,
+  },
+  template: `
+    <div data-testid="undercut">
+      <caveviz-chart class="undercut" :traces="traces" :layout="layout" />
+      <p>The best is at {{ words(best) }}, undiscounted.</p>
+    </div>`,
+};

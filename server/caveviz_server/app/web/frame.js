@@ -1,0 +1,91 @@
+/** The frame's moving parts: the start screen, the rail that chooses a panel, and the notice. */
+
+import { tab } from "./tab.js";
+
+const { watch } = window.Vue;
+const NOTICE_MS = 7000;
+const PANELS = [
+  { name: "data", title: "Data", icon: "mdi-database-outline" },
+  { name: "phases", title: "Phases", icon: "mdi-vector-polyline-edit" },
+  { name: "limits", title: "Limits", icon: "mdi-tune-variant" },
+  { name: "runs", title: "Runs", icon: "mdi-chart-timeline-variant" },
+];
+
+export const Welcome = {
+  inheritAttrs: false,
+  template: `
+    <div class="welcome" data-testid="welcome">
+      <div class="stack">
+        <header>
+          <h1>Schedule a block cave</h1>
+          <p class="muted">
+            Load a mine, sketch its phases, and get a schedule that is proved close to the best.
+          </p>
+        </header>
+        <slot />
+      </div>
+    </div>`,
+};
+
+/** A click on the open panel's button gives its room to the stage. */
+export const Rail = {
+  props: { first: String },
+  setup(props) {
+    tab.panel ??= props.first;
+    return { PANELS };
+  },
+  template: `
+    <nav class="rail">
+      <button v-for="{ name, title, icon } in PANELS" :key="name" :data-testid="'open-' + name"
+        :aria-pressed="tab.panel === name" @click="tab.panel = tab.panel === name ? '' : name">
+        <v-icon :icon="icon" size="20" />{{ title }}
+      </button>
+    </nav>
+    <aside v-if="tab.panel" :key="tab.panel" class="panel" :data-testid="'panel-' + tab.panel">
+      <slot :panel="tab.panel" />
+    </aside>`,
+};
+
+/** The way on, at the foot of a panel. */
+export const Next = {
+  props: { panel: String },
+  template: `
+    <div class="next">
+      <v-btn block variant="outlined" append-icon="mdi-arrow-right" @click="tab.panel = panel">
+        <slot />
+      </v-btn>
+    </div>`,
+};
+
+/** Shown where a study has several mines. */
+export const MineChoice = {
+  props: { mines: Array },
+  template: `
+    <app-field v-if="mines.length > 1" label="Mine" class="checks">
+      <app-choice v-model="tab.mine" :options="mines.map((mine, index) => [index, mine.name])" />
+    </app-field>`,
+};
+
+/** The latest message. An error stays until it is dismissed. */
+export const Notice = {
+  setup() {
+    watch(
+      () => tab.notice,
+      (notice, _, onCleanup) => {
+        if (!notice || notice.kind === "error") return;
+        const timer = setTimeout(() => (tab.notice = null), NOTICE_MS);
+        onCleanup(() => clearTimeout(timer));
+      },
+    );
+  },
+  template: `
+    <Teleport to="body">
+      <div v-if="tab.notice" class="notice line" role="status" data-testid="notice">
+        <app-note :kind="tab.notice.kind" class="grow">{{ tab.notice.text }}</app-note>
+        <button v-if="tab.notice.undo" class="link" @click="act('topbar.undo'); tab.notice = null">
+          Undo
+        </button>
+        <app-icon-button icon="mdi-close" label="Dismiss" @click="tab.notice = null" />
+      </div>
+    </Teleport>`,
+};

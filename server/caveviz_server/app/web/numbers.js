@@ -1,0 +1,73 @@
+/** Numbers as planners type them and read them. */
+
+const SUFFIXES = { "": 1, k: 1e3, m: 1e6 };
+const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Without the noise that binary fractions leave, such as 0.07 × 100. */
+export const tidy = (value) => Number(value.toPrecision(14));
+
+/**
+ * Read `2,500,000`, `2 500 000` or `0,7`, and `2.5M` or `40 kt` where large numbers are usual.
+ * What could mean two things is refused.
+ * @param {string} text
+ * @param {boolean} large Whether the field holds tonnes, money or the like.
+ * @returns {number | null} Null for an empty field.
+ * @throws {RangeError} With the words to show under the field.
+ */
+export function parseNumber(text, large) {
+  let digits = text.replace(/[\s']/g, "").replace("−", "-");
+  if (!digits) return null;
+  const [ending, suffix] = large ? digits.match(/([km]?)t?$/i) : ["", ""];
+  digits = digits.slice(0, digits.length - ending.length);
+  const doubtful = large ? /^[1-9]\d{0,2}\.\d{3}$/ : /^[+-]?[1-9]\d{0,2},\d{3}$/;
+  if (doubtful.test(digits) && (!suffix || !large)) {
+    const small = Number(digits.replace(",", "."));
+    const fraction = large ? small.toFixed(4) : small;
+    throw new RangeError(`Write ${tidy(small * 1000)} or ${fraction}, to say which you mean.`);
+  }
+  if (suffix && /^\d+,\d{3}$/.test(digits)) throw new RangeError("Leave out the comma.");
+  digits = GROUPED.test(digits) ? digits.replaceAll(",", "") : digits.replace(",", ".");
+  const value = Number(digits) * SUFFIXES[suffix.toLowerCase()];
+  if (!PLAIN.test(digits) || !Number.isFinite(value)) {
+    throw new RangeError(`Write a number, such as ${large ? "2,500,000 or 2.5M" : "15 or 0.7"}.`);
+  }
+  return tidy(value);
+}
+
+/** The text that `parseNumber` reads back as the same value. */
+export function editable(value, large) {
+  if (typeof value !== "number") return "";
+  const text = value.toLocaleString("en", { useGrouping: large, maximumSignificantDigits: 14 });
+  return large && /^\d{1,3}\.\d{3}$/.test(text) ? `${text}0` : text;
+}
+
+/** @type {(value: number | null, decimals?: number) => string} */
+const fixed = (value, decimals = 0) =>
+  value?.toLocaleString("en", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  }) ?? "–";
+
+const abridged = (value, decimals, [one, thousand, million]) => {
+  if (value === null || value === undefined) return "–";
+  if (Math.abs(value) >= 1e6) return `${fixed(value / 1e6, decimals)}${million}`;
+  return Math.abs(value) >= 1e4 ? `${fixed(value / 1e3)}${thousand}` : `${fixed(value)}${one}`;
+};
+
+/** For templates. A figure that is not known reads as a dash. */
+export const format = {
+  fixed,
+  money: (value, decimals = 2) => abridged(value, decimals, ["", " k", " M"]),
+  change: (value) => (value < 0 ? "−" : "+") + format.money(Math.abs(value)),
+  tonnes: (value) => abridged(value, 2, [" t", " kt", " Mt"]),
+  /** Rounded up, since a gap is a promise. */
+  gap: (value) =>
+    typeof value === "number" ? `${fixed(Math.ceil(value * 100 - 1e-4) / 100 || 0, 2)} %` : "–",
+  brief: (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 }),
+  counted: (count, noun) => `${fixed(count)} ${noun}${count === 1 ? "" : "s"}`,
+  seconds: (value) =>
+    value < 120 ? `${fixed(value)} s` : `${Math.floor(value / 60)} min ${Math.floor(value % 60)} s`,
+  date: (time) =>
+    time ? new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "",
+};

@@ -1,0 +1,47 @@
+/** What belongs to this browser tab alone, and its way to the server. */
+
+const { reactive, watch } = window.Vue;
+
+/** @type {(action: string, ...args: any[]) => Promise<any>} Call an action of a panel. */
+export const act = (action, ...args) => window.trame.trigger(action, args);
+
+export const tab = reactive({
+  id: Math.random().toString(36).slice(2),
+  /** The open panel: "" for none, and null until one is chosen. */
+  panel: sessionStorage.getItem("panel"),
+  /** Which of several mines the forms address. */
+  mine: 0,
+  /** The open dialog's name, and what it is about. */
+  dialog: null,
+  subject: null,
+  /** @type {{text: string, kind: string, undo?: boolean} | null} */
+  notice: null,
+  /** @type {{name: string, fraction: number} | null} */
+  upload: null,
+});
+
+watch(
+  () => tab.panel,
+  (panel) => sessionStorage.setItem("panel", panel),
+);
+
+export function openDialog(name, subject = null) {
+  Object.assign(tab, { dialog: name, subject });
+}
+
+/** Let the server reach this tab, and have it look for edits made while the tab was away. */
+export function listen() {
+  window.trame.refs.tab = {
+    notify: (notice) => (tab.notice = notice),
+    showPanel: (panel) => (tab.panel = panel),
+    download: (id, address) => id === tab.id && download(address),
+  };
+  window.addEventListener("focus", () => {
+    if (window.trame.client.isConnected()) act("topbar.look_for_edits");
+  });
+}
+
+/** Save the file at an address that the server gave. */
+export function download(address) {
+  Object.assign(document.createElement("a"), { href: address, download: "" }).click();
+}
