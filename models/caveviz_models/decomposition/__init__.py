@@ -1,0 +1,67 @@
+"""The default method: price the shared limits, round the mix of plans, and branch on the front.
+
+`search` gives the order of work. The bound comes from `relaxation`, which joins `profiles` (one
+unit at a time), `closure` (precedence) and `bundle` (prices). `rounding`, `selection` and `polish`
+turn its fractional schedule into a real one.
+"""
+
+import numpy as np
+
+from caveviz_models.arrays import Floats, Ints
+from caveviz_models.decomposition.finish import Finisher
+from caveviz_models.decomposition.pricing import Pricing
+from caveviz_models.decomposition.search import Search
+from caveviz_models.outcome import Prices, Tracker
+from caveviz_models.schedule import Schedule
+
+__all__ = ["decompose"]
+
+REFINEMENT = 4
+
+
+def decompose(
+    tracker: Tracker,
+    *,
+    solver: str = "highs",
+    threads: int | None = None,
+    windows: Ints | None = None,
+    prices: Prices | None = None,
+    earlier: Floats | None = None,
+    first_only: bool = False,
+) -> None:
+    """Give the tracker schedules and bounds until it is done or the search has stalled.
+
+    `windows` holds each unit's first and last period of draw, from 0; bounds and a proof of
+    infeasibility then hold inside them only. `prices` and `earlier`, tonnes by drawpoint and
+    period, come from a similar problem and only speed the search.
+    """
+    problem, period = tracker.problem, np.arange(tracker.problem.periods)
+    may_draw = np.ones((len(problem.units), problem.periods), dtype=bool)
+    if windows is not None:
+        may_draw = (period >= windows[:, :1]) & (period <= windows[:, 1:])
+    pricing = Pricing(problem, may_draw)
+    if pricing.windows.empty:
+        tracker.update(status="infeasible")
+        return
+    search = Search(Finisher(pricing, tracker, solver, threads), first_only=first_only)
+    multipliers = pricing.shared.from_prices(prices) if prices else pricing.first_guess()
+    if prices:
+        search.resume(multipliers, _earlier_openings(tracker, earlier))
+    if not search.done:
+        search.run(multipliers, warm=bool(prices))
+    if not search.done and not pricing.coarse.true_to_rates:
+        finer = Finisher(Pricing(problem, may_draw, REFINEMENT), tracker, solver, threads)
+        multipliers = pricing.shared.from_prices(tracker.outcome.prices)
+        Search(finer, first_only=first_only).run(multipliers, warm=True)
+
+
+def _earlier_openings(tracker: Tracker, tonnes: Floats | None) -> Ints | None:
+    """Offer an earlier schedule as it stands, and return its openings by unit."""
+    problem = tracker.problem
+    if tonnes is None or len(tonnes) != len(problem.layout.mine):
+        return None
+    fitted = np.pad(tonnes, ((0, 0), (0, problem.periods)))[:, : problem.periods]
+    by_unit = Schedule(problem, fitted).unit_tonnes
+    tracker.offer(by_unit)
+    drawn = by_unit > 0
+    return np.where(drawn.any(axis=1), drawn.argmax(axis=1), problem.periods)

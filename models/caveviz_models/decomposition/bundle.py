@@ -1,0 +1,64 @@
+"""Choosing the next multipliers: a level method on the cutting planes that the plans give.
+
+Each plan says that the bound is at least `value + slack @ multipliers`. A small LP finds the
+lowest point of those planes, and its duals mix the plans into a fractional schedule. The next
+multipliers are the nearest to the best so far at which every plane lies below a target level.
+"""
+
+import highspy
+import numpy as np
+from scipy.optimize import nnls
+
+from caveviz_models.arrays import Floats
+
+
+class Bundle:
+    def __init__(self, stretch: Floats, ceiling: float) -> None:
+        """`stretch` maps a step of length 1 to multipliers, and none may exceed `ceiling`."""
+        self._stretch, self._ceiling = stretch, ceiling
+        self._size = size = len(stretch)
+        self.values, self.slacks = np.empty(0), np.empty((0, size))
+        self._lp = highspy.Highs()
+        self._lp.setOptionValue("output_flag", False)
+        self._lp.setOptionValue("presolve", "off")
+        lower, upper = np.append(np.zeros(size), -np.inf), np.append(np.full(size, ceiling), np.inf)
+        self._lp.addVars(size + 1, lower, upper)
+        self._lp.changeColCost(size, 1)
+
+    def add(self, values: Floats, slacks: Floats) -> None:
+        count, width = len(values), self._size + 1
+        self.values, self.slacks = np.append(self.values, values), np.vstack([self.slacks, slacks])
+        rows = np.column_stack([-slacks, np.ones(count)]).ravel()
+        starts, columns = np.arange(count) * width, np.tile(np.arange(width), count)
+        self._lp.addRows(count, values, np.full(count, np.inf), len(rows), starts, columns, rows)
+
+    def lowest(self) -> tuple[float, Floats, Floats]:
+        """The lowest point's height and multipliers, and the weight of each plan in the mix."""
+        self._lp.run()
+        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self._lp.clearSolver()  # a warm start has lost its way
+            self._lp.run()
+        solution = self._lp.getSolution()
+        point, weights = np.array(solution.col_value), np.maximum(solution.row_dual, 0)
+        return float(point[-1]), np.maximum(point[:-1], 0), weights / (weights.sum() or 1)
+
+    def nearest(self, centre: Floats, level: float, depth: float) -> Floats | None:
+        """The projection onto the level set: least distance, solved as non-negative least squares.
+
+        `depth` is how far the level lies below the centre. None if the set seems empty.
+        """
+        rows = np.vstack([-self.slacks @ self._stretch, self._stretch, -self._stretch])
+        needs = np.concatenate(
+            [self.values + self.slacks @ centre - level, -centre, centre - self._ceiling]
+        )
+        lengths = np.maximum(np.linalg.norm(rows, axis=1), 1e-12)
+        system = np.column_stack([rows, needs / depth]).T / lengths
+        target = np.append(np.zeros(self._size), 1)
+        try:
+            residual = system @ nnls(system, target, maxiter=10 * len(rows))[0] - target
+        except RuntimeError:
+            return None
+        if residual[-1] > -1e-13:
+            return None
+        step: Floats = self._stretch @ residual[:-1] * (depth / -residual[-1])
+        return np.clip(centre + step, 0, self._ceiling)

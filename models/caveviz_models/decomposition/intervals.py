@@ -1,0 +1,107 @@
+"""What the true draw rates allow a unit between an opening and a closing period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from caveviz_models.arrays import Bools, Floats, Ints
+from caveviz_models.problem import Problem
+
+SLACK = 1e-3  # tonnes
+
+
+def lives(problem: Problem, may_draw: Bools, slack: float = SLACK) -> Bools:
+    """By unit, opening and closing period: whether the rates could yield the reserve."""
+    units, periods = problem.units, problem.periods
+    low, high = problem.rates
+    every = np.arange(len(units))
+    usable = may_draw & (low <= high + slack)
+    fits = np.zeros((len(units), periods, periods), dtype=bool)
+    slowest, fastest = np.zeros((2, len(units), periods))
+    alive = np.zeros((len(units), periods), dtype=bool)
+    for t in range(periods):
+        slowest[:, t] = fastest[:, t] = 0
+        alive[:, t] = True
+        alive &= usable[:, t, None]
+        fastest = _furthest(problem, every, t, slowest, np.minimum(fastest, units.most[:, None]))
+        slowest += low[:, t, None]
+        alive &= (slowest <= fastest + slack) & (slowest <= units.most[:, None] + slack)
+        fits[:, :, t] = alive & (fastest >= units.least[:, None] - slack)
+    return fits
+
+
+def _furthest(problem: Problem, unit: Ints, t: int, least: Floats, most: Floats) -> Floats:
+    """The most that can have been drawn after period t, from anywhere in a range before it."""
+    reserve, rate = problem.units.reserve[unit, None], problem.rates.high[unit, t, None]
+    # A curve that falls steeply can make it better to have drawn less, so try its corners too.
+    corners = [0, 1, *(x for x, _ in problem.layout.scenario.schedule.draw_rate.curve or ())]
+    starts = [most] + [np.clip(x * reserve, least, most) for x in corners[2:]]
+    reach: Floats = np.max([y + rate * problem.limits.rate_share(y / reserve) for y in starts], 0)
+    return reach
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Ways to draw units, one to a row. A unit that stays shut opens after the horizon."""
+
+    unit: Ints
+    opening: Ints
+    closing: Ints
+    drawn: Floats
+    """Cumulative tonnes by period."""
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def __getitem__(self, rows: Ints | Bools) -> "Draws":
+        return Draws(self.unit[rows], self.opening[rows], self.closing[rows], self.drawn[rows])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Draws"]) -> "Draws":
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    @property
+    def active(self) -> Bools:
+        period = np.arange(self.drawn.shape[1])
+        return (period >= self.opening[:, None]) & (period <= self.closing[:, None])
+
+    @property
+    def tonnes(self) -> Floats:
+        return np.diff(self.drawn, axis=1, prepend=0)
+
+    def measures(self, problem: Problem, elements: Sequence[str]) -> tuple[Floats, Floats]:
+        """The true NPV of each row, and its measures shaped (row, measure, period)."""
+        columns = problem.units.columns
+        new = np.arange(problem.periods) == self.opening[:, None]
+        value, *metal = (
+            np.diff(columns.integral(per_tonne, self.drawn, self.unit), axis=1, prepend=0)
+            for per_tonne in (columns.value, *(columns.grades[element] for element in elements))
+        )
+        cash = value - new * problem.units.opening_cost[self.unit, None]
+        return cash @ problem.discount, np.stack([self.tonnes, self.active, new, *metal], axis=1)
+
+
+def within_rates(problem: Problem, draws: Draws) -> tuple[Draws, Bools]:
+    """The nearest profiles that obey the true rates in the same periods, and which rows do."""
+    units, unit, active = problem.units, draws.unit, draws.active
+    low, high = (np.where(active, side[unit], 0) for side in problem.rates)
+    reserve, opened = units.reserve[unit], active.any(axis=1)
+    floor, ceiling = np.empty((2, *active.shape))
+    floor[:, -1], ceiling[:, -1] = units.least[unit] * opened, units.most[unit] * opened
+    for t in range(problem.periods - 1, 0, -1):
+        # The least y from which y + rate × line(y) reaches the next floor, for every rising line.
+        needs = [
+            np.where(growth > 0, (floor[:, t] - high[:, t] * start) / np.maximum(growth, 1e-9), 0)
+            for start, slope in problem.limits.curve
+            for growth in [1 + high[:, t] * slope / reserve]
+        ]
+        floor[:, t - 1], ceiling[:, t - 1] = np.max(needs, axis=0), ceiling[:, t] - low[:, t]
+    drawn, before, valid = np.empty(active.shape), np.zeros(len(unit)), np.ones(len(unit), bool)
+    for t in range(problem.periods):
+        rate = high[:, t] * problem.limits.rate_share(before / reserve)
+        least = np.maximum(before + low[:, t], floor[:, t])
+        most = np.minimum(before + rate, ceiling[:, t])
+        valid &= least <= most + 10 * SLACK
+        before = drawn[:, t] = np.minimum(np.maximum(draws.drawn[:, t], least), most)
+    return replace(draws, drawn=drawn), valid

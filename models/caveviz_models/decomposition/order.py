@@ -1,0 +1,83 @@
+"""The precedence graph in the forms that the decomposition needs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from caveviz_models.arrays import Bools, Floats, Ints
+from caveviz_models.problem import Problem
+
+CHUNK = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """Nodes are the units, then the milestones."""
+
+    units: int
+    nodes: int
+    arcs: Ints
+    """Rows of (before, after), none implied by others, sorted by the depth of `after`."""
+    depth: Ints
+    """The longest chain behind each node."""
+    ancestors: tuple[int, ...]
+    """Of each node, itself included, as the bits of an integer."""
+
+    @cached_property
+    def _layers(self) -> list[Ints]:
+        cuts = np.flatnonzero(np.diff(self.depth[self.arcs[:, 1]])) + 1
+        return np.split(self.arcs, cuts)
+
+    def pushed_later(self, values: Ints) -> Ints:
+        """The least values at or above these that no node has below a predecessor."""
+        values = values.copy()
+        for layer in self._layers:
+            np.maximum.at(values, layer[:, 1], values[layer[:, 0]])
+        return values
+
+    def pulled_earlier(self, values: Ints) -> Ints:
+        """The greatest values at or below these that no node has above a successor."""
+        values = values.copy()
+        for layer in reversed(self._layers):
+            np.minimum.at(values, layer[:, 0], values[layer[:, 1]])
+        return values
+
+    @cached_property
+    def behind(self) -> Bools:
+        """`behind[u, v]`: unit v opens no later than unit u. True on the diagonal."""
+        size = (self.nodes + 7) // 8
+        packed = b"".join(bits.to_bytes(size, "little") for bits in self.ancestors[: self.units])
+        rows = np.frombuffer(packed, np.uint8).reshape(self.units, size)
+        return np.unpackbits(rows, axis=1, count=self.units, bitorder="little").view(bool)
+
+    def sums(self, weights: NDArray[np.floating], *, ahead: bool = False) -> Floats:
+        """The weights of each unit's ancestors, or descendants, added up with its own."""
+        matrix = self.behind.T if ahead else self.behind
+        return np.concatenate(
+            [
+                matrix[i : i + CHUNK].astype(weights.dtype) @ weights
+                for i in range(0, self.units, CHUNK)
+            ]
+        )
+
+
+def order_of(problem: Problem) -> Order:
+    units = len(problem.units)
+    nodes = units + len(problem.precedence.stages)
+    before: list[set[int]] = [set() for _ in range(nodes)]
+    for first, second in problem.precedence.arcs(units).tolist():
+        before[second].add(first)
+    depth, ancestors, arcs = [0] * nodes, [1 << node for node in range(nodes)], []
+    for node in TopologicalSorter(dict(enumerate(before))).static_order():
+        # Deepest first, so that an arc that a longer chain implies is seen to be covered.
+        for other in sorted(before[node], key=lambda n: -depth[n]):
+            if not ancestors[node] >> other & 1:
+                ancestors[node] |= ancestors[other]
+                depth[node] = max(depth[node], depth[other] + 1)
+                arcs.append((other, node))
+    arcs.sort(key=lambda arc: depth[arc[1]])
+    pairs = np.array(arcs, dtype=np.int64).reshape(-1, 2)
+    return Order(units, nodes, pairs, np.array(depth), tuple(ancestors))

@@ -1,0 +1,165 @@
+"""The mine with its shared limits priced: an upper bound, and a fractional schedule."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from caveviz_models.arrays import Floats, Ints
+from caveviz_models.decomposition.bundle import Bundle
+from caveviz_models.decomposition.closure import Closure
+from caveviz_models.decomposition.intervals import Draws
+from caveviz_models.decomposition.pricing import Pricing
+from caveviz_models.decomposition.profiles import best_profiles
+from caveviz_models.decomposition.windows import Windows
+
+CEILING = 5.0  # on the multipliers: breaking a limit by 1 % costs 5 % of the mine's worth
+MOST_STEPS = 600
+KEPT_PLANS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The best schedule at some prices. It obeys precedence but ignores the shared limits."""
+
+    opening: Ints
+    closing: Ints
+    nodes: Ints
+    value: float
+    slack: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Mix:
+    """Plans weighted so that together they keep the shared limits."""
+
+    windows: Windows
+    estimate: float
+    """The least bound on the coarse lattice, in currency. It is no proof."""
+    multipliers: Floats
+    plans: tuple[Plan, ...]
+    weights: Floats
+
+    @classmethod
+    def at(cls, windows: Windows, multipliers: Floats) -> "Mix":
+        """A place to start from, with no plans yet."""
+        return cls(windows, inf, multipliers, (), np.empty(0))
+
+    @property
+    def used(self) -> list[tuple[float, Plan]]:
+        return [
+            pair for pair in zip(self.weights.tolist(), self.plans, strict=True) if pair[0] > 1e-7
+        ]
+
+    @cached_property
+    def opened(self) -> Floats:
+        """The share of each unit that has opened by each period."""
+        period = np.arange(self.plans[0].nodes.shape[1])
+        shares: Floats = np.sum([w * (plan.opening[:, None] <= period) for w, plan in self.used], 0)
+        return shares
+
+    @property
+    def excess(self) -> float:
+        """How far the mix still breaks the shared limits."""
+        return float(np.maximum(-np.sum([w * plan.slack for w, plan in self.used], 0), 0).sum())
+
+
+class Relaxation:
+    """Prices the mine inside one set of opening windows."""
+
+    def __init__(self, pricing: Pricing, windows: Windows) -> None:
+        self.pricing, self.windows = pricing, windows
+        self._may_close = pricing.may_close(windows)
+        self._closure = Closure(pricing.order, windows, pricing.may_open)
+
+    def plan(self, multipliers: Floats) -> Plan:
+        lattice, shared = self.pricing.coarse, self.pricing.shared
+        problem = self.pricing.problem
+        profiles = self.pricing.profiles(multipliers, self._may_close)
+        opening, _ = self._closure.best(profiles.worth)
+        nodes, closing = profiles.trace(opening)
+        totals = lattice.curves[:, nodes, np.arange(len(nodes))[:, None]].sum(axis=1)
+        value, tonnes, *metal = np.diff(totals, axis=1, prepend=0)
+        new, ended, costs = (
+            np.bincount(period, weights, problem.periods + 2)[: problem.periods]
+            for period, weights in (
+                (opening, None),
+                (closing + 1, None),
+                (opening, problem.units.opening_cost),
+            )
+        )
+        use = shared.use(np.array([tonnes, (new - ended).cumsum(), new, *metal]))
+        npv = float((value - costs) @ problem.discount)
+        return Plan(
+            opening, closing, nodes.astype(np.int16), npv / shared.currency, shared.limit - use
+        )
+
+    def bound(self, multipliers: Floats, *, valued: bool = True) -> float:
+        """A proved upper bound on the NPV inside the windows.
+
+        Without `valued` all cash is taken as zero, so a bound below zero proves infeasibility.
+        """
+        pricing, shared = self.pricing, self.pricing.shared
+        profiles = best_profiles(
+            pricing.fine,
+            shared.charges(multipliers),
+            pricing.may_draw,
+            self._may_close,
+            discount=valued * pricing.problem.discount,
+            honest=True,
+        )
+        return self._closure.best(profiles.worth)[1] + shared.currency * float(
+            multipliers @ shared.limit
+        )
+
+    def solve(
+        self,
+        multipliers: Floats,
+        plans: Sequence[Plan] = (),
+        *,
+        tolerance: float,
+        enough: Callable[[float], bool],
+        depth: float = 0.003,
+        ceiling: float = CEILING,
+    ) -> Mix:
+        """Improve the multipliers until the mix is within `tolerance` of the bound.
+
+        Tolerance and `depth`, the first hoped-for fall of the bound, are shares of the mine's
+        worth. `enough` hears each estimate and may end the search.
+        """
+        shared = self.pricing.shared
+        bundle = Bundle(self.pricing.stretch, ceiling)
+        known = [plan for plan in plans if self.windows.holds(plan.opening)]
+        if known:
+            bundle.add(np.array([p.value for p in known]), np.array([p.slack for p in known]))
+        centre = trial = np.minimum(multipliers, ceiling)
+        best = inf
+        for _ in range(MOST_STEPS):
+            known.append(plan := self.plan(trial))
+            bundle.add(np.array([plan.value]), plan.slack[None])
+            height = plan.value + float(plan.slack @ trial)
+            if height < best:
+                depth *= 1.5 if inf > best > height + depth / 2 else 1
+                best, centre = height, trial
+            floor, lowest, weights = bundle.lowest()
+            if best - floor <= tolerance or enough(best * shared.currency):
+                break
+            depth *= 0.8 if height > best + depth else 1
+            depth = min(max(depth, 0.3 * tolerance), (best - floor) / 2)
+            nearest = bundle.nearest(centre, best - depth, depth)
+            trial = lowest if nearest is None else nearest
+        kept = np.flatnonzero((weights > 0) | (np.arange(len(known)) >= len(known) - KEPT_PLANS))
+        return Mix(
+            self.windows,
+            best * shared.currency,
+            centre,
+            tuple(known[k] for k in kept),
+            weights[kept],
+        )
+
+
+def draws_of(pricing: Pricing, opening: Ints, closing: Ints, nodes: Ints) -> Draws:
+    unit = np.arange(len(opening))
+    return Draws(unit, opening, closing, pricing.coarse.tonnes[nodes, unit[:, None]])
