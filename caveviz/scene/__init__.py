@@ -22,3 +22,19 @@ tab, so looking and playing send nothing to the server.
 Templates also see `$caveviz.theme` ("light" or "dark"), `$caveviz.toggleTheme()` and
 `$caveviz.present()`.
 """
+
+from caveviz.scene.assets import trame_module
+from caveviz.scene.colours import phase_colour
+from caveviz.scene.edits import apply_change
+from caveviz.scene.layout import layout_payload
+from caveviz.scene.mine import mine_payload
+from caveviz.scene.run import run_payload
+
+__all__ = [
+    "apply_change",
+    "layout_payload",
+    "mine_payload",
+    "phase_colour",
+    "run_payload",
+    "trame_module",
+]

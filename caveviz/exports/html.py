@@ -1,0 +1,100 @@
+"""One page that works from disk: the stage, with the figures, assumptions and audit around it.
+
+All the words are in the page itself, so a mail preview that runs no script still shows them.
+"""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from caveviz.run import Run
+from caveviz.scene import inline, layout_payload, mine_payload, run_payload
+from caveviz.scene.assumptions import assumptions, audited_rules, standing
+from caveviz.scene.figures import headline, reserve_figures, verdict
+from caveviz.scene.packing import as_json
+from caveviz.storage.atomic import write_text
+from caveviz.study import Study
+from caveviz_models.errors import Fault, InputError
+
+TEMPLATE = Path(__file__).with_name("page.html.jinja")
+
+Progress = Callable[[float], None]
+
+
+def write_html(source: Sequence[Run] | Study, path: Path, progress: Progress | None = None) -> None:
+    write_text(path, page(source, progress=progress))
+
+
+def page(
+    source: Sequence[Run] | Study, *, player_only: bool = False, progress: Progress | None = None
+) -> str:
+    """The report on solved runs or on a study. With `player_only`, just the stage."""
+    runs = [] if isinstance(source, Study) else list(source)
+    if not runs and not isinstance(source, Study):
+        raise InputError(Fault("There is no run to show", "Give a study, or at least one run."))
+    study = source if isinstance(source, Study) else runs[0].study
+    names = _names(runs)
+    payloads = _payloads(study, runs, names, progress) | {"sheet": not player_only}
+    template = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return template.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
+        title=study.name,
+        report=None if player_only else _report(study, runs, names),
+        styles=inline.styles("report"),
+        scripts=inline.library_scripts(),
+        import_map=as_json(inline.import_map()),
+        payloads=as_json(payloads),
+        licences=inline.licences(),
+    )
+
+
+def _names(runs: list[Run]) -> list[str]:
+    """A name for each run that no other has."""
+    names = [run.name or (f"Run {n}" if len(runs) > 1 else "") for n, run in enumerate(runs, 1)]
+    return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+
+
+def _payloads(
+    study: Study, runs: list[Run], names: list[str], progress: Progress | None
+) -> dict[str, Any]:
+    """Runs on the same mine share one copy of it."""
+    mines, played = [mine_payload(study)], []
+    for run, name in zip(runs, names, strict=True):
+        played.append(run_payload(run) | {"name": name})
+        mines.append(played[-1].pop("mine"))
+        if progress:
+            progress(0.9 * len(played) / len(runs))
+    layout = None if runs else layout_payload(study)
+    return {"mines": {mine["id"]: mine for mine in mines}, "layout": layout, "runs": played}
+
+
+def _report(study: Study, runs: list[Run], names: list[str]) -> dict[str, Any]:
+    settings = [assumptions(run.study) for run in runs] or [assumptions(study)]
+    rows = {key: [own.get(key, "None") for own in settings] for each in settings for key in each}
+    return {
+        "date": f"{date.today().day} {date.today():%B %Y}",
+        "version": version("caveviz"),
+        "reserve": reserve_figures(study),
+        "runs": [_standing(run, name) for run, name in zip(runs, names, strict=True)],
+        # One cell serves all the runs where they agree.
+        "assumptions": {key: row if len(set(row)) > 1 else row[:1] for key, row in rows.items()},
+        "warnings": list(
+            dict.fromkeys(w for s in [study, *(r.study for r in runs)] for w in s.warnings)
+        ),
+    }
+
+
+def _standing(run: Run, name: str) -> dict[str, Any]:
+    return {
+        "name": name,
+        "figures": headline(run),
+        "met": not run.violations,
+        "verdict": verdict(run),
+        "sentences": standing(run),
+        "rules": audited_rules(run),
+        "binding": [limit.text for limit in run.binding],
+        "notes": run.notes,
+    }

@@ -1,0 +1,39 @@
+"""Edits made on the stage, turned into scenario settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from caveviz.study import Study
+from caveviz_models.errors import Fault, InputError
+
+SKETCH_KEYS = frozenset(
+    {"boundaries", "direction", "front.shape", "front.angle", "front.through", "front.start"}
+)
+
+
+def apply_change(study: Study, change: Mapping[str, Any]) -> Study:
+    """The study after a `change` event, in memory.
+
+    A change has `views`, or `sketch`: for each mine, the keys under `[advance]` that differ.
+    """
+    settings: dict[str, Any] = {}
+    if "views" in change:
+        settings["present.views"] = change["views"] or None
+    sketches = change.get("sketch", ())
+    if len(sketches) > len(study.scenario.parts) or any(set(s) - SKETCH_KEYS for s in sketches):
+        raise InputError(Fault("The sketch does not belong to this study", "Reload the page."))
+    for index, sketch in enumerate(sketches):
+        if sketch:
+            settings |= _advance_settings(study, index, sketch)
+    return study.with_settings(settings)
+
+
+def _advance_settings(study: Study, index: int, sketch: Mapping[str, Any]) -> dict[str, Any]:
+    scenario = study.scenario
+    section = f"mines.{index}.advance" if scenario.mines else "advance"
+    settings = {}
+    if scenario.mines and "advance" not in scenario.mines[index].model_fields_set:
+        # A mine's own section replaces the shared one whole, so it starts as a copy.
+        shared = scenario.advance.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        settings[section] = shared
+    return settings | {f"{section}.{key}": value for key, value in sketch.items()}

@@ -1,0 +1,99 @@
+"""The payload of what a scenario makes of a mine: reserves, phases, clusters and precedence."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import shapely
+
+from caveviz.scene.figures import reserve_figures
+from caveviz.scene.mine import mine_payload, origin_of
+from caveviz.scene.packing import Payload, digest, numbers, packed, paths, points
+from caveviz.study import Study
+from caveviz_models.arrays import Floats
+from caveviz_models.layout import Layout, PartLayout
+
+
+def layout_payload(study: Study, echo: Mapping[str, Any] | None = None) -> Payload:
+    """`echo` is the change that this answers, so that its tab can tell it from other edits."""
+    layout, mine, origin = study.layout, mine_payload(study), origin_of(study.mine)
+    parts = [_part(part, origin) for part in layout.parts]
+    clusters = packed(layout.cluster, "i4") if layout.clustered else None
+    return {
+        "mine": mine["id"],
+        "shape": mine["shape"],
+        "design": digest([mine["id"], [part["sketch"] for part in parts], clusters]),
+        "echo": {"tab": echo.get("tab"), "serial": echo.get("serial")} if echo else None,
+        "title": study.name,
+        "periodsPerYear": study.scenario.schedule.periods_per_year,
+        "views": [view.model_dump(mode="json") for view in study.scenario.present.views],
+        "figures": reserve_figures(study),
+        "height": packed(layout.reserves.height),
+        "tonnes": packed(layout.reserves.tonnes),
+        "phase": packed(layout.phase, "i4"),
+        "cluster": clusters,
+        "parts": parts,
+        "phases": _phases(study, origin),
+        "precedence": _precedence(layout),
+    }
+
+
+def _part(part: PartLayout, origin: Floats) -> Payload:
+    advance = part.settings.advance
+    settings = advance.model_dump(mode="json", include={"boundaries", "direction", "front"})
+    front = {f"front.{key}": value for key, value in settings.pop("front").items()}
+    return {
+        "name": part.settings.name,
+        "sketch": settings | front,
+        "azimuth": advance.azimuth,
+        "middle": points(part.footprint.xy.mean(axis=0), origin),
+        "cuts": [paths(cut, origin) for cut in part.phases.cuts],
+        "idle": list(part.phases.idle),
+    }
+
+
+def _phases(study: Study, origin: Floats) -> list[Payload]:
+    layout, table = study.layout, study.phases
+    # The table's columns after the hydraulic radius are the grades.
+    first_grade = table.columns.get_loc("hydraulic_radius") + 1
+    grades = table.iloc[:, first_grade] if study.mine.grades else np.full(len(table), np.nan)
+    shapes = [(i, shape) for i, part in enumerate(layout.parts) for shape in part.phases.polygons]
+    return [
+        {
+            "number": int(row.phase),
+            "part": part,
+            "spots": points(_label_spots(shape), origin),
+            "drawpoints": int(row.drawpoints),
+            "tonnes": float(row.tonnes),
+            "value": float(row.value),
+            "grade": grade,
+            "radius": float(row.hydraulic_radius),
+        }
+        for row, grade, (part, shape) in zip(
+            table.itertuples(), numbers(grades), shapes, strict=True
+        )
+    ]
+
+
+def _label_spots(shape: shapely.Geometry) -> Floats:
+    """The middle of a phase, then the middles of its northern and southern halves."""
+    west, south, east, north = shape.bounds
+    equator = shape.centroid.y
+    halves = shapely.intersection(
+        shape, shapely.box(west, [equator, south], east, [north, equator])
+    )
+    pieces = np.array([shape, *halves])
+    middles = shapely.centroid(pieces)
+    inner = np.where(shapely.contains(pieces, middles), middles, shapely.point_on_surface(pieces))
+    spots: Floats = shapely.get_coordinates(inner)
+    return spots
+
+
+def _precedence(layout: Layout) -> Payload:
+    of_clusters = layout.scenario.solve.level == "cluster" and bool(layout.cluster.any())
+    order = layout.cluster_precedence if of_clusters else layout.precedence
+    return {
+        "ofClusters": of_clusters,
+        "pairs": packed(order.pairs, "i4"),
+        "stages": [[packed(group, "i4") for group in stage] for stage in order.stages],
+    }

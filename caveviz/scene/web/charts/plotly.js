@@ -1,0 +1,55 @@
+/**
+ * Plotly, loaded only once the first picture is up, and fed only with text that is not markup.
+ *
+ * It is 5 MB of script, and draws on the main thread, so charts wait their turn one by one.
+ */
+const FIRST_PICTURE_MS = 4000; // the longest that charts wait for the 3D view
+const MARKUP = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;" };
+const TEXTS = new Set(["name", "text", "hovertext", "ticktext", "title", "x", "y", "customdata"]);
+
+let source, loading;
+let queue = Promise.resolve();
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** @param {string | HTMLScriptElement} where An address, or an inert element with the script */
+export function providePlotly(where) {
+  source = where;
+}
+
+async function load() {
+  const deadline = performance.now() + FIRST_PICTURE_MS;
+  const undrawn = () => document.querySelector(".cv-canvas:not([data-drawn])");
+  do await pause(50);
+  while (undrawn() && performance.now() < deadline);
+  await new Promise(requestAnimationFrame);
+  const script = document.createElement("script");
+  await new Promise((onload, onerror) => {
+    const inline = typeof source !== "string";
+    Object.assign(script, inline ? { text: source.text } : { src: source, onload, onerror });
+    document.head.append(script);
+    if (inline) onload();
+  });
+  return window.Plotly;
+}
+
+/** Run `draw(Plotly)` after the drawings asked for before it. */
+export function whenFree(draw) {
+  loading ??= load();
+  const turn = Promise.all([loading, queue.then(() => pause(0))]).then(([Plotly]) => draw(Plotly));
+  queue = turn.catch(() => {});
+  return turn;
+}
+
+/** Text that Plotly shows as it is written. */
+export const plain = (text) => text.replace(/[&<>%]/g, (character) => MARKUP[character]);
+
+/** A copy with the theme's variables resolved and all texts made plain. */
+export function prepared(value, style, key = "") {
+  if (typeof value === "string") {
+    if (TEXTS.has(key)) return plain(value);
+    return value.startsWith("--cv-") ? style.getPropertyValue(value).trim() : value;
+  }
+  if (Array.isArray(value)) return value.map((item) => prepared(item, style, key));
+  if (value === null || typeof value !== "object" || ArrayBuffer.isView(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, prepared(v, style, k)]));
+}

@@ -1,0 +1,124 @@
+/**
+ * What the columns can be coloured by.
+ *
+ * @typedef {object} Colouring
+ * @property {string} key
+ * @property {string} label
+ * @property {string} [unit]
+ * @property {ArrayLike<number>} values By column, or by slice when `bySlice`
+ * @property {boolean} [bySlice]
+ * @property {(value: number) => string} colour
+ * @property {string[]} [ramp] With `range`, for a continuous map
+ * @property {number[]} [range]
+ * @property {string[][]} [items] Label and colour of each class, for the legend
+ */
+import { numberColour, rampColour, RAMPS } from "./colours.js";
+import { eachSlice, meanBelow } from "./mine.js";
+import { extent, indices } from "./numbers.js";
+import { periodRatio, STATUS, statusOf } from "./schedule.js";
+
+const LISTED_CLASSES = 8;
+
+/** Whether a colouring needs a run. */
+export const isScheduled = (key) => /^(status|open|close|difference)/.test(key);
+
+/** @returns {{key: string, label: string}[]} */
+export function colourChoices({ mine, layout, run }) {
+  const entries = [
+    ["phase", "Phase"],
+    layout.cluster && ["cluster", "Cluster"],
+    run && ["status", "Status"],
+    run && ["open", "Opening period"],
+    run && ["close", "Closing period"],
+    ...mine.fields.map(({ key, label }) => [key, label]),
+    ["height", "Height of draw"],
+  ];
+  return entries.filter(Boolean).map(([key, label]) => ({ key, label }));
+}
+
+function continuous(values, ramp, range = extent(values)) {
+  return { values, ramp, range, colour: (value) => rampColour(ramp, range, value) };
+}
+
+function numbered(mine, values) {
+  const count = extent(values)[1];
+  const colour = (number) => numberColour(mine, number);
+  const items = indices(count).map((index) => [`${index + 1}`, colour(index + 1)]);
+  return { values, colour, items: count <= LISTED_CLASSES ? items : [] };
+}
+
+function statuses({ mine, run }, period) {
+  const values = mine.names.map((_, column) => statusOf(run, column, period));
+  const all = mine.colours.status;
+  const items = values.includes(STATUS.noReserve) ? all : all.slice(0, STATUS.noReserve);
+  return { values, items, colour: (status) => all[status][1] };
+}
+
+/** The range leaves out the extreme 1 % at each end, or one rich slice would wash out the rest. */
+function sliceField(mine, values, heights) {
+  const seen = [];
+  heights.forEach((height, column) => eachSlice(mine, column, height, (s) => seen.push(values[s])));
+  const sorted = Float32Array.from(seen).filter(Number.isFinite).sort();
+  const trim = Math.floor(sorted.length / 100);
+  const range = extent([sorted[trim], sorted.at(-1 - trim)]);
+  return { ...continuous(values, RAMPS.amount, range), bySlice: true, trimmed: trim > 0 };
+}
+
+/** The height of draw of each column. */
+export const drawHeights = ({ layout, run }) => run?.top ?? layout.height;
+
+const zeroAsNone = (values) => Float32Array.from(values, (value) => value || NaN);
+
+function byPeriod(run, periods) {
+  return { ...continuous(zeroAsNone(periods), RAMPS.time, [1, extent(run.close)[1]]), whole: true };
+}
+
+/**
+ * @param {import("./payload.js").Shown} shown
+ * @param {string} key
+ * @param {{period?: () => number, slicesBelow?: ArrayLike<number>}} options Without
+ *   `slicesBelow`, a slice field is averaged over each reserve
+ * @returns {Colouring}
+ */
+export function colouring(shown, key, { period, slicesBelow } = {}) {
+  const { mine, layout, run } = shown;
+  const field = mine.fields.find((candidate) => candidate.key === key);
+  const mean = (height, column) => meanBelow(mine, column, height, field.values);
+  const makers = {
+    phase: () => numbered(mine, layout.phase),
+    cluster: () => numbered(mine, layout.cluster),
+    status: () => statuses(shown, period()),
+    open: () => byPeriod(run, run.open),
+    close: () => byPeriod(run, run.close),
+    height: () => ({ ...continuous(zeroAsNone(drawHeights(shown)), RAMPS.amount), unit: "m" }),
+    slices: () => sliceField(mine, field.values, slicesBelow),
+    means: () => continuous(drawHeights(shown).map(mean), RAMPS.amount),
+  };
+  const make = makers[field ? (slicesBelow ? "slices" : "means") : key];
+  return { ...colourChoices(shown).find((c) => c.key === key), unit: field?.unit, ...make() };
+}
+
+/**
+ * How many periods later each of `mine`'s drawpoints opens in one run than in another.
+ * Drawpoints are matched by name, since the runs may come from different data.
+ *
+ * @param {{run: object, mine: object}[]} pair The run to measure from, then the other
+ * @returns {Colouring}
+ */
+export function openingDifference(mine, pair) {
+  const [before, after] = pair.map(({ run, mine: own }) => {
+    const ratio = periodRatio(run, pair[0].run);
+    const period = (column) =>
+      run.open[column] ? Math.floor((run.open[column] - 1) * ratio) : NaN;
+    return new Map(own.names.map((name, column) => [name, period(column)]));
+  });
+  const values = mine.names.map((name) => after.get(name) - before.get(name));
+  const most = Math.max(...extent(values).map(Math.abs), 1);
+  return {
+    ...continuous(values, RAMPS.difference, [-most, most]),
+    key: "difference",
+    label: `Opens later than in ${pair[0].run.name}`,
+    unit: "periods",
+    whole: true,
+  };
+}

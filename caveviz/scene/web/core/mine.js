@@ -1,0 +1,94 @@
+/** Questions about a mine's drawpoints, cells and slices. */
+import { dot, extent, heading, indices, plus } from "./numbers.js";
+import { remembered } from "./payload.js";
+
+/** @returns {number[][]} Each drawpoint's [x, y, z] */
+export const positions = remembered((mine) =>
+  mine.names.map((_, column) => [...mine.xyz.subarray(3 * column, 3 * column + 3)]),
+);
+
+/** @returns {number[][][]} The corners of each cell, anticlockwise */
+export const cells = remembered(({ names, cells: { first, xy } }) =>
+  names.map((_, column) =>
+    indices(first[column + 1] - first[column]).map((corner) => {
+      const at = 2 * (first[column] + corner);
+      return [xy[at], xy[at + 1]];
+    }),
+  ),
+);
+
+/** The height of each whole column. */
+export const fullHeights = remembered(({ names, slices: { first, top } }) =>
+  Float32Array.from(names, (_, at) => (first[at + 1] > first[at] ? top[first[at + 1] - 1] : 0)),
+);
+
+/** The corners of the box around some points in plan. */
+export function bounds(points) {
+  const [x, y] = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
+  return { low: [x[0], y[0]], high: [x[1], y[1]], size: Math.max(x[1] - x[0], y[1] - y[0]) };
+}
+
+export const footprintBounds = remembered((mine) => bounds(mine.outlines.flat()));
+
+/** Calls `visit(slice, bottom, top)` up a column, stopping at a height. */
+export function eachSlice(mine, column, height, visit) {
+  const { first, top } = mine.slices;
+  let bottom = 0;
+  for (let slice = first[column]; slice < first[column + 1] && bottom < height - 1e-3; slice++) {
+    visit(slice, bottom, Math.min(top[slice], height));
+    bottom = top[slice];
+  }
+}
+
+/** The tonnage-weighted mean of slice values below a height; NaN where there is no rock. */
+export function meanBelow(mine, column, height, values) {
+  let [tonnes, sum] = [0, 0];
+  eachSlice(mine, column, height, (slice, bottom, top) => {
+    const part = (mine.slices.tonnes[slice] * (top - bottom)) / (mine.slices.top[slice] - bottom);
+    tonnes += part;
+    sum += part * values[slice];
+  });
+  return sum / tonnes;
+}
+
+export const gradesOf = (mine) => mine.fields.filter(({ key }) => key.startsWith("grade."));
+
+/** Whether a point in plan lies inside a ring of corners. */
+export function inside([x, y], ring) {
+  let odd = false;
+  ring.forEach(([x1, y1], corner) => {
+    const [x0, y0] = ring.at(corner - 1);
+    if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) odd = !odd;
+  });
+  return odd;
+}
+
+/** The half-plane that a section keeps: points whose `dot` with `outward` is at most `limit`. */
+export function sectionPlane(mine, { from, share }) {
+  if (from === null) return null;
+  const outward = heading(from);
+  const [low, high] = extent(mine.outlines.flat().map((point) => dot(point, outward)));
+  return { outward, limit: high - share * (high - low) };
+}
+
+/** Easting, northing and elevation in the site's coordinate system. */
+export function worldPosition(mine, point) {
+  const { origin, axes } = mine.site.world;
+  return axes.reduce((sum, axis, index) => plus(sum, axis, point[index]), origin);
+}
+
+/** The drawpoints that this one waits for. At the cluster level, those of the clusters before. */
+export function predecessors(layout, column) {
+  const { pairs, stages, ofClusters } = layout.precedence;
+  const unit = ofClusters ? layout.cluster[column] - 1 : column;
+  const found = new Set();
+  for (let at = 0; at < pairs.length; at += 2) if (pairs[at + 1] === unit) found.add(pairs[at]);
+  const neighbours = [...found];
+  for (const [before, after] of stages) {
+    if (after.includes(unit)) before.forEach((other) => found.add(other));
+  }
+  const columns = ofClusters
+    ? indices(layout.cluster.length).filter((other) => found.has(layout.cluster[other] - 1))
+    : [...found];
+  return { columns, neighbours, staged: found.size - neighbours.length };
+}

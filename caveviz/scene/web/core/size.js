@@ -1,0 +1,15 @@
+/** The size of an element in CSS pixels. It keeps its last size while it is hidden. */
+export function useSize(element) {
+  const size = Vue.shallowRef(null);
+  function measure() {
+    const now = [element.value?.clientWidth, element.value?.clientHeight];
+    if (now.every(Boolean) && `${now}` !== `${size.value}`) size.value = now;
+  }
+  const observer = new ResizeObserver(measure);
+  Vue.onMounted(() => {
+    measure();
+    observer.observe(element.value);
+  });
+  Vue.onScopeDispose(() => observer.disconnect());
+  return size;
+}

@@ -1,0 +1,86 @@
+/** The layers of the plan that are drawn in metres. */
+import { footprintBounds, positions, predecessors, sectionPlane } from "../core/mine.js";
+import { plus } from "../core/numbers.js";
+import { useStore } from "../core/store.js";
+import { cellPaths, colouredPaths, frontPath, linePath, ringPath, sidesPath } from "./shapes.js";
+
+const { computed } = Vue;
+
+/** Coloured cells, with the cave front of the current period. */
+export const Cells = {
+  props: { mine: Object, run: Object, columns: Array, colouring: Object },
+  setup(props) {
+    const { clock } = useStore();
+    const fills = computed(() => colouredPaths(props.mine, props.columns, props.colouring));
+    const front = computed(
+      () => props.run && frontPath(props.mine, props.columns, props.run, clock.period),
+    );
+    return { fills, front };
+  },
+  template: `
+    <g class="cv-cells" data-testid="cells">
+      <path v-for="[fill, d] in fills" :key="fill" :fill :d />
+    </g>
+    <slot />
+    <g v-if="front" class="cv-front" data-testid="front">
+      <path class="cv-halo" :d="front" /><path :d="front" />
+    </g>`,
+};
+
+function sectionPath(mine, section) {
+  const plane = sectionPlane(mine, section);
+  if (!plane) return "";
+  const [east, north] = plane.outward;
+  const middle = [east * plane.limit, north * plane.limit];
+  const half = footprintBounds(mine).size;
+  return linePath([-half, half].map((length) => plus(middle, [north, -east], length)));
+}
+
+export const Ground = {
+  components: { Cells },
+  props: { columns: Array, colouring: Object, scale: Number },
+  setup(props) {
+    const store = useStore();
+    const joined = (lines, path) => lines.map(path).join("");
+    const paths = Vue.reactive({
+      outlines: computed(() => joined(store.mine.outlines, ringPath)),
+      tunnels: computed(() => joined(store.mine.tunnels, linePath)),
+      lines: computed(() => joined(store.mine.site.lines, linePath)),
+      dots: computed(() =>
+        joined(props.columns, (c) => `${linePath([positions(store.mine)[c]])}h0`),
+      ),
+      section: computed(() => sectionPath(store.mine, store.section)),
+      clusters: computed(() => {
+        const { cluster } = store.layout;
+        if (props.colouring.key !== "cluster") return "";
+        return sidesPath(store.mine, props.columns, (own, other) => cluster[own] < cluster[other]);
+      }),
+      selected: computed(() => cellPaths(store.mine)[store.selected]),
+      before: computed(() => {
+        const { columns } = predecessors(store.layout, store.selected);
+        return joined(columns, (column) => `${linePath([positions(store.mine)[column]])}h0`);
+      }),
+    });
+    const cell = computed(() => props.scale * store.mine.spacing);
+    return { store, paths, cell };
+  },
+  template: `
+    <g class="cv-ground" :style="{ '--cell': cell + 'px' }">
+      <path class="cv-outline" :d="paths.outlines" />
+      <path class="cv-tunnels" :d="paths.tunnels" />
+      <Cells :mine="store.mine" :run="store.run" :columns :colouring>
+        <path v-if="cell > 11" class="cv-dots" :d="paths.dots" />
+        <path class="cv-clusters" :d="paths.clusters" />
+      </Cells>
+      <path class="cv-reference" data-testid="reference-lines" :d="paths.lines" />
+      <path class="cv-section" :d="paths.section" />
+      <template v-if="store.selected !== null">
+        <g class="cv-before" data-testid="predecessors">
+          <path class="cv-halo" :d="paths.before" /><path :d="paths.before" />
+        </g>
+        <g class="cv-selected" data-testid="selected-plan">
+          <path class="cv-halo" :d="paths.selected" /><path :d="paths.selected" />
+        </g>
+      </template>
+    </g>`,
+};

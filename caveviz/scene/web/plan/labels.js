@@ -1,0 +1,103 @@
+/** Each phase's figures, in as much detail as there is room for, and the scale bar. */
+import { numberColour } from "../core/colours.js";
+import { footprintBounds, gradesOf } from "../core/mine.js";
+import { amount, counted, figure, fixed, indices, roundStep, withUnit } from "../core/numbers.js";
+import { useStore } from "../core/store.js";
+
+const LINE = 13;
+const [FULL, BRIEF, NUMBER] = [6, 2, 1]; // lines
+const WIDTHS = { [FULL]: 90, [BRIEF]: 56, [NUMBER]: 19 };
+const heightOf = (lines) => LINE * lines + 6;
+
+function linesOf(mine, phase) {
+  const [grade] = gradesOf(mine);
+  return [
+    `Phase ${phase.number}`,
+    amount(phase.tonnes, "t"),
+    counted(phase.drawpoints, "drawpoint"),
+    grade && `${grade.label} ${withUnit(figure(phase.grade), grade.unit)}`,
+    `Value ${amount(phase.value)}`,
+    `HR ${fixed(phase.radius, 1)} m`,
+  ].filter(Boolean);
+}
+
+/** Labels on their phases, or null if they collide. Narrow strips may take them staggered. */
+function onPhases(phases, port, count) {
+  const [width, height] = [WIDTHS[count] + 2, heightOf(count) + 2];
+  const clear = ([x, y], at, all) =>
+    all.slice(at + 1).every(([u, v]) => Math.abs(x - u) > width || Math.abs(y - v) > height);
+  const pixels = [() => 0, (at) => 1 + (at % 2)]
+    .map((spot) => phases.map(({ spots }, at) => port.pixel(spots[spot(at)])))
+    .find((all) => all.every(clear));
+  return pixels?.map((at, index) => ({ phase: phases[index], count, at })) ?? null;
+}
+
+/** Full labels in the margins, clear of the controls in the corners, or null without room. */
+function inMargins(mine, phases, port) {
+  const { low, high } = footprintBounds(mine);
+  const [width, height] = port.size;
+  const pitch = heightOf(FULL) + 6;
+  const sides = [
+    { x: 8 + WIDTHS[FULL] / 2, room: port.pixel(low)[0], bottom: height - 50 },
+    { x: width - 8 - WIDTHS[FULL] / 2, room: width - port.pixel(high)[0], bottom: height - 96 },
+  ];
+  const slots = sides
+    .filter(({ room }) => room > WIDTHS[FULL] + 16)
+    .flatMap(({ x, bottom }) =>
+      indices(Math.floor((bottom - 92) / pitch)).map((row) => [x, 92 + pitch * (row + 0.5)]),
+    );
+  if (slots.length < phases.length) return null;
+  return phases.map((phase, index) => ({ phase, count: FULL, at: slots[index], aside: true }));
+}
+
+function arranged(mine, phases, port, detailed) {
+  const numbers = phases.map((phase) => ({ phase, count: NUMBER, at: port.pixel(phase.spots[0]) }));
+  if (!detailed) return numbers;
+  // A strip is about twice its hydraulic radius wide.
+  const roomy = phases.every(({ radius }) => 2.5 * radius * port.scale > WIDTHS[FULL]);
+  const [within, aside] = [onPhases(phases, port, FULL), inMargins(mine, phases, port)];
+  if (within && (roomy || !aside)) return within;
+  return aside ? [...numbers, ...aside] : (onPhases(phases, port, BRIEF) ?? numbers);
+}
+
+export const PhaseLabels = {
+  props: { port: Object, parts: Array, detailed: Boolean },
+  setup(props) {
+    const store = useStore();
+    const labels = Vue.computed(() => {
+      const { mine, layout } = store;
+      if (!props.detailed && layout.phases.length < 2) return [];
+      const phases = layout.phases.filter(({ part }) => props.parts.includes(part));
+      const placed = arranged(mine, phases, props.port, props.detailed);
+      const twice = placed.length > phases.length;
+      return placed.map(({ phase, count, at, aside }) => {
+        const lines = count > NUMBER ? linesOf(mine, phase).slice(0, count) : [phase.number];
+        const box = { width: WIDTHS[count], height: heightOf(lines.length) };
+        const stroke = aside ? numberColour(mine, phase.number) : null;
+        return { lines, at, ...box, stroke, id: twice && !aside ? null : "phase-label" };
+      });
+    });
+    return { labels, LINE };
+  },
+  template: `
+    <g v-for="({ lines, at, width, height, stroke, id }, index) in labels" :key="index"
+      class="cv-label" :data-testid="id"
+      :transform="'translate(' + [at[0], at[1] - height / 2] + ')'">
+      <rect :x="-width / 2" :width :height :stroke :rx="lines.length > 1 ? 5 : 10" />
+      <text v-for="(line, row) in lines" :key="row" :y="LINE * (row + 1)">{{ line + " " }}</text>
+    </g>`,
+};
+
+export const ScaleBar = {
+  props: { port: Object },
+  setup(props) {
+    const metres = Vue.computed(() => roundStep(80 / props.port.scale));
+    return { metres, fixed };
+  },
+  template: `
+    <g class="cv-scale" data-testid="scale-bar"
+      :transform="'translate(12 ' + (port.size[1] - 38) + ')'">
+      <path :d="'M0-5V0H' + metres * port.scale + 'V-5'" />
+      <text :x="metres * port.scale + 6">{{ fixed(metres) }} m</text>
+    </g>`,
+};

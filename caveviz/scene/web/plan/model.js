@@ -1,0 +1,50 @@
+/** What the plan is set to show. */
+import { colourChoices, colouring, openingDifference } from "../core/colourings.js";
+import { minus } from "../core/numbers.js";
+import { columnsOf, nearestColumn, partsInSight } from "./shapes.js";
+import { useViewport } from "./viewport.js";
+
+const { computed } = Vue;
+
+/** While the study is being designed, the colourings of its run stay on offer. */
+function choicesOf(store) {
+  const differences = store.compared.slice(1).map(({ run }, index) => ({
+    key: `difference.${index + 1}`,
+    label: `Difference: ${run.name}`,
+  }));
+  return [...colourChoices({ ...store.shown, run: store.solved }), ...differences];
+}
+
+function colouringOf(store, key) {
+  const [kind, index] = key.split(".");
+  if (kind !== "difference")
+    return colouring(store.shown, key, { period: () => store.clock.period });
+  return openingDifference(store.mine, [store.compared[0], store.compared[index]]);
+}
+
+export function usePlanModel(store, size) {
+  const chosen = Vue.ref(0);
+  const plan = Vue.reactive({
+    port: useViewport(() => store.mine, size),
+    /** The pointer's pixel, or null. */
+    pointer: null,
+    /** The mine that the direction arrow belongs to, and that lies on top. */
+    part: computed({
+      get: () => Math.min(chosen.value, store.layout.parts.length - 1),
+      set: (part) => (chosen.value = part),
+    }),
+    parts: computed(() => Vue.markRaw(partsInSight(store.mine, plan.part))),
+    columns: computed(() => Vue.markRaw(columnsOf(store.mine, plan.parts))),
+    choices: computed(() => choicesOf(store)),
+    colourKey: computed(() => {
+      const offered = plan.choices.some(({ key }) => key === store.planColour);
+      return offered ? store.planColour : store.run ? "status" : "phase";
+    }),
+    colouring: computed(() => Vue.markRaw(colouringOf(store, plan.colourKey))),
+    partAt(point) {
+      const local = minus(point, store.mine.origin);
+      return store.mine.part[nearestColumn(store.mine, plan.columns, local).column];
+    },
+  });
+  return plan;
+}

@@ -1,0 +1,86 @@
+/** The plan's pane. */
+import { useSize } from "../core/size.js";
+import { useStore } from "../core/store.js";
+import { Choice, Pane, Tool } from "../ui/controls.js";
+import { Compass, Legend } from "../ui/marks.js";
+import { Dial } from "./advance.js";
+import { useEditor } from "./editor.js";
+import { PlanMap } from "./map.js";
+import { usePlanModel } from "./model.js";
+
+const { computed } = Vue;
+
+/** One line on what the sketch needs next. */
+function adviceFor(store, plan, editor) {
+  if (!store.editable) return null;
+  if (editor.draft.length) return { text: "Enter finishes the line · Esc cancels" };
+  if (!store.live) return { text: "As solved. The sketch has changed since." };
+  if (store.run || store.sketch.waiting) return null;
+  const idle = plan.parts.flatMap((part) => store.layout.parts[part].idle).length;
+  if (idle) {
+    const subject = idle > 1 ? "The dashed lines cut" : "The dashed line cuts";
+    return { text: `${subject} nothing: move or delete ${idle > 1 ? "them" : "it"}`, warns: true };
+  }
+  return editor.tool === "draw" ? { text: "Click across the footprint to draw a boundary" } : null;
+}
+
+export const PlanPane = {
+  components: { Choice, Compass, Dial, Legend, Pane, PlanMap, Tool },
+  setup() {
+    const store = useStore();
+    const body = Vue.ref(null);
+    const plan = usePlanModel(store, useSize(body));
+    const editor = useEditor(store, plan);
+    const mines = computed(() => store.layout.parts.map(({ name }, key) => ({ key, label: name })));
+    const advice = computed(() => adviceFor(store, plan, editor));
+    return { store, body, plan, editor, mines, advice };
+  },
+  template: `
+    <Pane name="plan">
+      <template #tools>
+        <Choice data-testid="colour-plan" aria-label="Colour the plan by" title="Colour the plan by"
+          :choices="plan.choices" :modelValue="plan.colourKey"
+          @update:modelValue="store.colourPlan($event)" />
+        <Choice v-if="mines.length > 1" data-testid="mine" aria-label="Mine" title="Mine"
+          :choices="mines" v-model="plan.part" />
+        <span class="cv-grow" />
+        <template v-if="store.editable">
+          <div class="cv-segments">
+            <Tool data-testid="tool-select" icon="select" hint="Select and move (Esc)"
+              :pressed="editor.tool === 'select'" @click="editor.use('select')" />
+            <Tool data-testid="tool-draw" icon="draw" hint="Draw a phase boundary (D)"
+              :pressed="editor.tool === 'draw'" @click="editor.use('draw')">Draw</Tool>
+          </div>
+          <div class="cv-row cv-tight">
+            <Tool data-testid="delete" icon="remove" hint="Delete the selected line or vertex (Del)"
+              :disabled="!editor.picked" @click="editor.remove()" />
+            <Tool data-testid="undo" icon="undo" hint="Undo (Ctrl+Z)"
+              :disabled="!store.sketch.past.length" @click="editor.travel('undo')" />
+            <Tool data-testid="redo" icon="redo" hint="Redo (Ctrl+Y)"
+              :disabled="!store.sketch.future.length" @click="editor.travel('redo')" />
+          </div>
+        </template>
+      </template>
+      <div ref="body" class="cv-body">
+        <template v-if="plan.port.size">
+          <PlanMap :plan :editor />
+          <div class="cv-zoom">
+            <Tool data-testid="zoom-in" icon="plus" hint="Zoom in" @click="plan.port.zoom(1.5)" />
+            <Tool icon="minus" hint="Zoom out" @click="plan.port.zoom(1 / 1.5)" />
+            <Tool data-testid="zoom-fit" icon="fit" hint="Fit" @click="plan.port.moved = null" />
+          </div>
+          <Compass />
+          <Dial :plan :editor />
+          <Legend :colouring="plan.colouring">
+            <span v-if="store.run" class="cv-key"><i class="cv-rule" />Front</span>
+            <span v-if="store.selected !== null" class="cv-key">
+              <i class="cv-dot" />Predecessor
+            </span>
+            <span v-else-if="plan.colourKey === 'phase'">HR: hydraulic radius</span>
+          </Legend>
+          <p v-if="advice" class="cv-advice" :class="{ 'cv-warning': advice.warns }"
+            data-testid="advice" role="status">{{ advice.text }}</p>
+        </template>
+      </div>
+    </Pane>`,
+};

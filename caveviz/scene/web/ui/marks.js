@@ -1,0 +1,106 @@
+/** What is written over the 3D view and the plan: legend, north, coordinates and hover notes. */
+import { worldPosition } from "../core/mine.js";
+import { figure, fixed, titled, withUnit } from "../core/numbers.js";
+import { statusOf } from "../core/schedule.js";
+import { useStore } from "../core/store.js";
+
+export const valueText = (colouring, value) => (colouring.whole ? fixed(value) : figure(value));
+
+export const Legend = {
+  props: { colouring: Object },
+  setup(props) {
+    const end = (side) =>
+      (props.colouring.trimmed ? "≤≥"[side] + " " : "") +
+      valueText(props.colouring, props.colouring.range[side]);
+    return { end, titled };
+  },
+  template: `
+    <div class="cv-legend" data-testid="legend">
+      <span v-if="colouring.ramp" class="cv-key">
+        <b>{{ titled(colouring.label, colouring.unit) }}</b>{{ end(0) }}
+        <i class="cv-ramp"
+          :style="{ background: 'linear-gradient(90deg,' + colouring.ramp + ')' }" />
+        {{ end(1) }}
+      </span>
+      <b v-else-if="colouring.key !== 'status' && colouring.items.length">{{ colouring.label }}</b>
+      <span v-for="[label, background] in colouring.items" :key="label" class="cv-key">
+        <i :style="{ background }" />{{ label }}
+      </span>
+      <slot />
+    </div>`,
+};
+
+/** Grid north, and true north where the site gives it. `turn` is clockwise on the screen. */
+export const Compass = {
+  props: { turn: { type: Number, default: 0 } },
+  setup() {
+    const store = useStore();
+    const trueNorth = Vue.computed(() => store.mine.site.trueNorth);
+    const note = Vue.computed(() => {
+      const angle = trueNorth.value;
+      return `True north ${fixed(Math.abs(angle), 1)}° ${angle < 0 ? "W" : "E"}`;
+    });
+    return { trueNorth, note };
+  },
+  template: `
+    <div class="cv-compass" data-testid="compass">
+      <svg viewBox="-28 -28 56 56" role="img" aria-label="North arrow">
+        <g :transform="'rotate(' + turn + ')'">
+          <circle r="15" />
+          <path d="M0-14L5 8 0 4-5 8z" />
+          <path v-if="trueNorth !== null" class="cv-true" d="M0 0V-15"
+            :transform="'rotate(' + trueNorth + ')'" />
+          <text :transform="'translate(0 -22) rotate(' + -turn + ')'">
+            {{ trueNorth === null ? "N" : "GN" }}
+          </text>
+        </g>
+      </svg>
+      <span v-if="trueNorth !== null">{{ note }}</span>
+    </div>`,
+};
+
+/** What lies under the pointer. `hover` has `screen`, `point`, and maybe `column` and `slice`. */
+export const HoverNote = {
+  props: { hover: Object, colouring: Object, size: Array },
+  setup(props) {
+    const store = useStore();
+    const place = Vue.computed(() => {
+      const world = worldPosition(store.mine, props.hover.point);
+      const [east, north, up] = world.map((value) => fixed(value, 1));
+      return `E ${east} · N ${north} · Elev. ${up} ${store.mine.site.unit}`;
+    });
+    const lines = Vue.computed(() => describe(store, props.hover, props.colouring));
+    const style = Vue.computed(() => {
+      const [x, y] = props.hover.screen;
+      const shift = (at, room) => (at > room / 2 ? "calc(-100% - 14px)" : "14px");
+      const translate = `${shift(x, props.size[0])} ${shift(y, props.size[1])}`;
+      return { left: `${x}px`, top: `${y}px`, translate };
+    });
+    return { store, place, lines, style };
+  },
+  template: `
+    <div v-if="hover.point" class="cv-place" data-testid="coordinates">
+      {{ place }}<small>{{ store.mine.site.name }}</small>
+    </div>
+    <div v-if="hover.column != null" class="cv-tip" data-testid="hover" :style="style">
+      <b>{{ store.mine.names[hover.column] }}</b>
+      <span v-for="line in lines" :key="line">{{ line }}</span>
+    </div>`,
+};
+
+function describe({ mine, layout, run, clock }, { column, slice }, colouring) {
+  const cluster = layout.cluster?.[column] ? `, cluster ${layout.cluster[column]}` : "";
+  const lines = [`Phase ${layout.phase[column]}${cluster}`];
+  if (slice != null) {
+    const below = slice - mine.slices.first[column];
+    const heights = [below ? mine.slices.top[slice - 1] : 0, mine.slices.top[slice]];
+    lines.unshift(`Slice ${below + 1}, ${heights.map((height) => fixed(height)).join(" to ")} m`);
+  }
+  const value = colouring.values[colouring.bySlice ? slice : column];
+  if (colouring.ramp && Number.isFinite(value)) {
+    lines.push(`${colouring.label}: ${withUnit(valueText(colouring, value), colouring.unit)}`);
+  }
+  if (run) lines.push(mine.colours.status[statusOf(run, column, clock.period)][0]);
+  else if (!layout.tonnes[column]) lines.push("No reserve");
+  return lines;
+}

@@ -1,0 +1,70 @@
+/** The play bar and the headline figures. */
+import { SPEEDS } from "../core/playback.js";
+import { useStore } from "../core/store.js";
+import { Choice, Tool } from "./controls.js";
+
+const BRIEF = ["npv", "tonnes", "gap"];
+
+export const Figures = {
+  props: { brief: Boolean },
+  setup(props) {
+    const store = useStore();
+    const figures = Vue.computed(() => {
+      if (!store.solved) return store.layout.figures;
+      return store.solved.figures.filter(({ key }) => !props.brief || BRIEF.includes(key));
+    });
+    return { store, figures };
+  },
+  template: `
+    <div class="cv-figures" data-testid="figures">
+      <div v-for="figure in figures" :key="figure.key" :data-testid="'figure-' + figure.key">
+        <span>{{ figure.label }}</span> <b>{{ figure.value }} <small>{{ figure.unit }}</small></b>
+      </div>
+      <div v-if="store.solved" data-testid="figure-audit">
+        <span>Audit</span>
+        <b :class="store.solved.audit.met ? 'cv-good' : 'cv-bad'">{{ store.solved.audit.text }}</b>
+      </div>
+    </div>`,
+};
+
+/** Apart from the bar, so that each frame redraws only this. */
+const Scrubber = {
+  setup: () => ({ clock: useStore().clock }),
+  template: `
+    <input type="range" class="cv-scrubber" data-testid="scrubber" aria-label="Period"
+      min="0" :max="clock.periods" step="any" :value="clock.time"
+      :style="{ '--done': (100 * clock.time) / clock.periods + '%' }"
+      @input="clock.seek($event.target.valueAsNumber)" />`,
+};
+
+export const PlayBar = {
+  components: { Choice, Scrubber, Tool },
+  setup() {
+    const store = useStore();
+    const speeds = SPEEDS.map((key) => ({ key, label: `${key}×` }));
+    return { store, clock: store.clock, speeds };
+  },
+  template: `
+    <div class="cv-playbar">
+      <div v-if="store.solved" class="cv-transport">
+        <Tool class="cv-primary" data-testid="play" :icon="clock.playing ? 'pause' : 'play'"
+          :hint="clock.playing ? 'Pause (Space)' : 'Play (Space)'" @click="clock.toggle()" />
+        <Tool data-testid="step-back" icon="back" hint="Previous period (←)"
+          @click="clock.step(-1)" />
+        <Tool data-testid="step-forward" icon="forward" hint="Next period (→)"
+          @click="clock.step(1)" />
+        <Scrubber />
+        <b class="cv-period" data-testid="period">
+          {{ clock.period ? "Period " + clock.period + " of " + clock.periods : "Before mining" }}
+        </b>
+        <Choice data-testid="speed" aria-label="Speed" title="Speed (− and +)" :choices="speeds"
+          v-model="clock.speed" />
+        <Tool data-testid="loop" icon="loop" hint="Loop (L)" :pressed="clock.loop"
+          @click="clock.loop = !clock.loop" />
+      </div>
+      <p v-else class="cv-transport cv-quiet" data-testid="no-run">
+        No schedule yet.{{ store.editable ? " Sketch the phases, then solve." : "" }}
+      </p>
+      <slot />
+    </div>`,
+};

@@ -1,0 +1,100 @@
+/** What stands around the columns: the ground grid, tunnels, phase walls and reference lines. */
+import { positions } from "../core/mine.js";
+import { clamp, distance, indices, minus, plus, roundStep } from "../core/numbers.js";
+import { Mesh } from "./layers.js";
+import { markerDepth } from "./prisms.js";
+
+const GREY = [128, 140, 158];
+const TUNNEL = [156, 142, 122];
+const WALL = [226, 74, 110];
+const REFERENCE = [150, 110, 220];
+
+/** 1 over the footprint, falling to 0 as far out as the grid and the topography reach. */
+export const fade = (mine, [x, y]) => clamp(3 * (1 - Math.hypot(x, y) / mine.site.reach), 0, 1);
+
+/** A grid under the lowest drawpoint, on round coordinates of the mine grid. */
+export function ground(mine) {
+  const mesh = new Mesh();
+  const step = roundStep(mine.site.reach / 5);
+  const count = Math.ceil(mine.site.reach / step) + 1;
+  const [xs, ys] = [0, 1].map((axis) =>
+    indices(2 * count + 1).map((line) => (line - count) * step - (mine.origin[axis] % step)),
+  );
+  const z = -1.05 * markerDepth(mine);
+  const colour = (point) => [...GREY, 80 * fade(mine, point)];
+  const lines = [
+    ...xs.map((x) => ys.map((y) => [x, y, z])),
+    ...ys.map((y) => xs.map((x) => [x, y, z])),
+  ];
+  lines.forEach((line) => mesh.add("lines", line, colour));
+  return mesh;
+}
+
+export function tunnels(mine) {
+  const mesh = new Mesh();
+  const [depth, half] = [markerDepth(mine), 0.13 * mine.spacing];
+  const section = [
+    [-half, -depth],
+    [-half, -0.2 * depth],
+    [half, -0.2 * depth],
+    [half, -depth],
+  ];
+  const shaded = (light) => [...TUNNEL.map((value) => value * light), 255];
+  for (const ends of mine.tunnels) {
+    const [east, north] = minus(ends[1], ends[0]).map((step) => step / (distance(...ends) || 1));
+    const [near, far] = ends.map((end) =>
+      section.map(([side, up]) => plus(end, [-north * side, east * side, up])),
+    );
+    near.forEach((_, at) => {
+      const side = [near.at(at - 1), near[at], far[at], far.at(at - 1)];
+      mesh.add("faces", side, shaded(at === 2 ? 1.1 : 0.8));
+    });
+    [near, far].forEach((end) => mesh.add("faces", end, shaded(0.6)));
+  }
+  return mesh;
+}
+
+/** A line with points added so that no step is longer than `most`. */
+function subdivided(line, most) {
+  return line.flatMap((to, at) => {
+    const from = line[at - 1] ?? to;
+    const steps = Math.max(Math.ceil(distance(from, to) / most), 1);
+    return indices(steps).map((step) => plus(from, minus(to, from), (step + 1) / steps));
+  });
+}
+
+/** The floor under a point, and a smooth roof a little above the columns around it. */
+function levelsAt(mine, columns, heights, [x, y]) {
+  let [floor, roof, least] = [0, -Infinity, Infinity];
+  for (const column of columns) {
+    const [east, north, z] = positions(mine)[column];
+    const squared = (east - x) ** 2 + (north - y) ** 2;
+    if (squared < least) [floor, least] = [z, squared];
+    roof = Math.max(roof, z + heights[column] - (0.15 * squared) / mine.spacing);
+  }
+  return [floor, Math.max(roof, floor) + mine.spacing];
+}
+
+/** Translucent walls on the boundaries. */
+export function walls(mine, layout, heights) {
+  const mesh = new Mesh();
+  const fading = (_, corner) => [...WALL, corner < 2 ? 20 : 60];
+  layout.parts.forEach(({ cuts }, part) => {
+    const columns = indices(heights.length).filter((column) => mine.part[column] === part);
+    for (const line of cuts.flat().map((cut) => subdivided(cut, mine.spacing))) {
+      const levels = line.map((point) => levelsAt(mine, columns, heights, point));
+      const [low, high] = [0, 1].map((end) => line.map((point, at) => [...point, levels[at][end]]));
+      for (let at = 1; at < line.length; at++) {
+        mesh.add("faces", [low[at - 1], low[at], high[at], high[at - 1]], fading);
+      }
+      mesh.add("lines", [low[0], ...high, low.at(-1)], [...WALL, 230]);
+    }
+  });
+  return mesh;
+}
+
+export function referenceLines(mine) {
+  const mesh = new Mesh();
+  mine.site.lines.forEach((line) => mesh.add("lines", line, [...REFERENCE, 255]));
+  return mesh;
+}
