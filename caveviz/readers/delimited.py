@@ -60,9 +60,11 @@ def read_delimited(
     if heading.match.missing:  # it will be refused, so the rest is not worth reading
         most = _HEAD_ROWS
     decimal = _certain_mark(source, marks, dialect.separator)
+    wanted = {0, *heading.match.columns.values()} if kind.lean and most is None else named
+    unwanted = [index for index in named if index not in wanted]
     chunks, count = [], 0
-    for chunk, position in _chunks(path, encoding, dialect, decimal, most):
-        chunks.append(chunk.dropna(how="all"))
+    for chunk, position in _chunks(path, encoding, dialect, decimal, kind.nulls, most):
+        chunks.append(chunk.dropna(how="all").drop(columns=unwanted))
         count += len(chunks[-1])
         check_rows(count, kind, path.name)
         if progress:
@@ -98,7 +100,12 @@ def _certain_mark(source: Source, marks: set[str], separator: str) -> str | None
 
 
 def _chunks(
-    path: Path, encoding: str, dialect: _Dialect, decimal: str | None, most: int | None
+    path: Path,
+    encoding: str,
+    dialect: _Dialect,
+    decimal: str | None,
+    nulls: tuple[str, ...],
+    most: int | None,
 ) -> Iterator[tuple[pd.DataFrame, int]]:
     """Blocks of rows, each with the number of bytes read so far."""
     # A spare column catches a row with too many cells, which pandas would otherwise cut short.
@@ -120,7 +127,7 @@ def _chunks(
                 dtype={i: object for i in range(width) if i in texts or not decimal},
                 decimal=decimal or ".",
                 keep_default_na=False,
-                na_values=[""],
+                na_values=["", *nulls],
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 low_memory=False,

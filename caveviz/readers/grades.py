@@ -82,7 +82,7 @@ def slice_columns(table: Table) -> SliceColumns:
         if name in found.index:
             cause, remedy = f"Two columns are headed '{header.text}'", "Rename or remove one."
             table.faults.append(Fault(cause, remedy, table.label, table.sheet.heading.row))
-        elif _is_named_grade(header) and any(table.text(index)[:1000]):
+        elif is_named_grade(header) and any(table.text(index)[:1000]):
             _add_grade(found, table, name, index)
         elif name:
             _add_optional(found, table, name, index)
@@ -118,7 +118,8 @@ def _may_be_grade(header: Header) -> bool:
     return not header.unit or header.unit in GRADE_UNITS
 
 
-def _is_named_grade(header: Header) -> bool:
+def is_named_grade(header: Header) -> bool:
+    """Whether the header alone shows a grade: it names an element, or a unit of grade."""
     has_unit = header.unit in GRADE_UNITS and _may_be_grade(header)
     return has_unit or element_name(header) in _ELEMENTS
 
@@ -138,7 +139,7 @@ def _add_optional(found: SliceColumns, table: Table, name: str, index: int) -> N
     header = table.headers[index]
     values, faults = table.try_numbers(index)
     if faults:
-        if np.isfinite(values).mean() > 0.5 or name in _PROPERTIES or _is_named_grade(header):
+        if np.isfinite(values).mean() > 0.5 or name in _PROPERTIES or is_named_grade(header):
             table.warnings.append(
                 f"{table.label}: the column '{header.text}' is left out, because in row "
                 f"{faults[0].row} {faults[0].cause}."

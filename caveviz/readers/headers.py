@@ -67,14 +67,12 @@ class Header:
         words = words_of(_BRACKETS.sub(" ", text))
         if not words:
             return cls(text, tuple(words_of(text)), "")
-        if bracketed := _BRACKETS.findall(text):
-            return cls(text, tuple(words), squeezed(next(filter(is_unit, bracketed), bracketed[0])))
         if words[0] == "%" and len(words) > 1:
-            return cls(text, tuple(words[1:]), "%")
-        for start in range(max(1, len(words) - 3), len(words)):
-            if is_unit(unit := "".join(words[start:])):
-                return cls(text, tuple(words[:start]), unit)
-        return cls(text, tuple(words), "")
+            words = [*words[1:], "%"]
+        starts = range(max(1, len(words) - 3), len(words))
+        cut = next((start for start in starts if is_unit("".join(words[start:]))), len(words))
+        units = [*map(squeezed, _BRACKETS.findall(text)), "".join(words[cut:])]
+        return cls(text, tuple(words[:cut]), next(filter(is_unit, units), units[0]))
 
     @property
     def key(self) -> str:
@@ -126,6 +124,10 @@ class TableKind:
     """Whether bare numbers are taken as the roles in order."""
     has_extras: bool = False
     """Whether `columns` may name more than the roles."""
+    nulls: tuple[str, ...] = ()
+    """Texts that count as an empty cell in a text file."""
+    lean: bool = False
+    """Whether a whole text file is read without the columns that have no role, to save memory."""
 
 
 @dataclass

@@ -9,7 +9,8 @@ MAX_SURFACE_POINTS = 5_000_000
 DRAWPOINT = Role(
     "drawpoint",
     "drawpoints drawpointname drawpointid drawpointno drawpointnumber dp dpt dpname dptname dpid "
-    "drawpoint# dp# dpoint drawpt puntodeextraccion puntoextraccion ptoextraccion pex pe punto pontodeextracao",
+    "drawpoint# dp# dpoint drawpt "
+    "puntodeextraccion puntoextraccion ptoextraccion pex pe punto pontodeextracao",
     "slicename name nombre nome drawcolumn column columna point label id code codigo",
     is_text=True,
 )

@@ -2,9 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from caveviz_models.arrays import Floats
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _DRESS = re.compile(r"(?:US|AU|A|C|CA|R)?\$|[€£¥%]")
@@ -70,6 +75,29 @@ def _reading_of_text(cell: str) -> Reading:
     if _WITH_COMMA.fullmatch(text):
         comma = sign * float(digits.replace(".", "").replace(",", "."))
     return Reading(point, comma)
+
+
+def each_distinct(column: pd.Series, function: Callable[[Any], Any], dtype: type) -> Any:
+    """A function of each cell, worked out once for each distinct value."""
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(function, distinct.tolist()), function(None)], dtype=dtype)[codes]
+
+
+def is_numeric(column: pd.Series) -> bool:
+    """Whether pandas has already read the whole column as numbers."""
+    return column.dtype.kind in "fiu"
+
+
+def both_readings(column: pd.Series) -> Floats:
+    """A row for each cell, with its meaning under each decimal mark. NaN where it is no number."""
+    if is_numeric(column):
+        return np.broadcast_to(column.to_numpy(dtype=float)[:, None], (len(column), 2))
+    cells = column.to_numpy(dtype=object)
+    stored = np.fromiter((type(cell) is float for cell in cells), bool, len(cells))
+    both = np.empty((len(cells), 2))
+    both[stored] = cells[stored].astype(float)[:, None]
+    both[~stored] = each_distinct(column[~stored], reading, float)
+    return both
 
 
 def marks_in(cells: Iterable[Any]) -> set[str]:

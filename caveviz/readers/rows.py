@@ -1,7 +1,6 @@
 """Telling a table's data from what people put among it: totals, notes and repeated headers."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 
 from caveviz.readers.headers import TableKind, squeezed
 from caveviz.readers.heading import Heading
-from caveviz.readers.numbers import cell_text, is_blank, reading
+from caveviz.readers.numbers import both_readings, cell_text, each_distinct, is_blank, reading
 from caveviz_models.arrays import Bools
 
 _TOTAL = r"(grand |sub-? ?)?total(s|es| general)?"
@@ -22,17 +21,6 @@ _SUBTOTAL = re.compile(rf".+ {_TOTAL}:?|{_TOTAL} .+|sub-? ?total:?", re.IGNORECA
 _MOST_FOOTER_ROWS = 30
 
 
-def each_distinct(column: pd.Series, function: Callable[[Any], Any], dtype: type) -> Any:
-    """A function of each cell, worked out once for each distinct value."""
-    codes, distinct = pd.factorize(column)
-    return np.array([*map(function, distinct.tolist()), function(None)], dtype=dtype)[codes]
-
-
-def is_numeric(column: pd.Series) -> bool:
-    """Whether pandas has already read the whole column as numbers."""
-    return column.dtype.kind in "fiu"
-
-
 def data_rows(cells: pd.DataFrame, heading: Heading, kind: TableKind) -> tuple[Bools, list[int]]:
     """Which rows are data, and the numbers of the rows left out as totals or notes."""
     found = [(role, heading.match.columns.get(role.name)) for role in kind.roles]
@@ -40,12 +28,12 @@ def data_rows(cells: pd.DataFrame, heading: Heading, kind: TableKind) -> tuple[B
     labels = sorted(heading.text_columns)
     whole = np.ones(len(cells), dtype=bool)
     for index in needed:
-        whole &= _holds_number(cells[index])
+        whole &= ~np.isnan(both_readings(cells[index])).all(axis=1)
     for index in labels:
         whole &= ~each_distinct(cells[index], _is_subtotal, bool)
     keep, aside = np.ones(len(cells), dtype=bool), []
     doubtful = np.flatnonzero(~whole)[:100_000]
-    for at, row in zip(doubtful, cells.iloc[doubtful].to_numpy(dtype=object), strict=True):
+    for at, row in zip(doubtful, _rows(cells, doubtful), strict=True):
         texts = [cell_text(cell) for cell in row]
         if not "".join(texts).strip("-=_`\x1a") or _repeats(texts, heading):
             keep[at] = False
@@ -60,10 +48,10 @@ def data_rows(cells: pd.DataFrame, heading: Heading, kind: TableKind) -> tuple[B
     return keep, sorted(cells.index[aside])
 
 
-def _holds_number(column: pd.Series) -> Bools:
-    if is_numeric(column):
-        return np.asarray(column.notna())
-    return np.asarray(each_distinct(column, lambda cell: reading(cell).is_number, bool))
+def _rows(cells: pd.DataFrame, positions: Any) -> Any:
+    """Some rows as lists, with an empty cell for each column that was not read."""
+    every = range(max(cells.columns, default=0) + 1)
+    return cells.iloc[positions].reindex(columns=every).to_numpy(dtype=object).tolist()
 
 
 def _is_subtotal(cell: Any) -> bool:
@@ -89,7 +77,7 @@ def _is_footer(
     cells: pd.DataFrame, at: int, keep: Bools, needed: list[int], labels: list[int]
 ) -> bool:
     """Whether the last remaining row sums up the table or remarks on it."""
-    row = cells.iloc[at].tolist()
+    (row,) = _rows(cells, [at])
     texts = [text for cell in row if (text := cell_text(cell))]
     if not texts or at == 0:
         return not texts
@@ -108,5 +96,5 @@ def _is_footer(
 def _is_sum(cell: Any, above: pd.Series) -> bool:
     """Whether a cell is the sum of those above, under either decimal mark."""
     total = np.array(reading(cell), dtype=float)
-    sums = np.nansum(each_distinct(above, reading, float), axis=0)
+    sums = np.nansum(both_readings(above), axis=0)
     return bool((np.abs(sums - total) < 1e-5 * np.abs(total)).any())

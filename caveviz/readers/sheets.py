@@ -14,7 +14,7 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Sheet:
-    """The cells below a header, untouched."""
+    """The cells below a header."""
 
     label: str
     """The file's name, with the sheet's if it has several."""

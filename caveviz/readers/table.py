@@ -1,7 +1,6 @@
 """The one reader of tables. It finds the header and the columns, and turns cells into values."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,8 @@ import pandas as pd
 from caveviz.readers.delimited import read_delimited, too_many_cells
 from caveviz.readers.headers import LENGTHS, Header, TableKind
 from caveviz.readers.heading import Heading
-from caveviz.readers.numbers import Reading, cell_text, is_blank, marks_in, reading
-from caveviz.readers.rows import data_rows, each_distinct, is_numeric
+from caveviz.readers.numbers import both_readings, cell_text, each_distinct, is_blank, is_numeric
+from caveviz.readers.rows import data_rows
 from caveviz.readers.sheets import Progress, Sheet, check_rows
 from caveviz.readers.text import check_file
 from caveviz.readers.workbook import is_workbook, read_workbook
@@ -37,12 +36,15 @@ class Table:
 
     sheet: Sheet
     source: Source
-    cells: pd.DataFrame
     warnings: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        return self.sheet.cells
 
     @property
     def label(self) -> str:
@@ -61,7 +63,11 @@ class Table:
     def others(self) -> list[int]:
         """The columns that have a header but no role, and are not to be ignored."""
         used = {*self.columns.values(), *self.sheet.heading.match.ignored}
-        return [i for i, header in enumerate(self.headers) if header.text and i not in used]
+        return [
+            i
+            for i, header in enumerate(self.headers)
+            if header.text and i not in used and i in self.cells
+        ]
 
     @property
     def rows(self) -> Ints:
@@ -139,14 +145,12 @@ class Table:
         return self.columns[column] if isinstance(column, str) else column
 
     def _parse(self, cells: pd.Series, name: str) -> tuple[Floats, Bools, list[Fault]]:
-        codes, found = pd.factorize(cells)
-        distinct = [*found.tolist(), None]  # an empty cell has the code -1
-        readings = [reading(cell) for cell in distinct]
-        mark = self._mark(readings, np.bincount(codes % len(distinct), minlength=len(distinct)))
-        point, comma = np.array(readings, dtype=float)[codes].T
+        point, comma = both_readings(cells).T
+        mark = self._mark(point, comma)
         values = np.array(comma if mark == "," else point)
-        empty = np.array([is_blank(cell) for cell in distinct])[codes]
         no_number = np.isnan(point) & np.isnan(comma)
+        empty = no_number.copy()
+        empty[no_number] = each_distinct(cells[no_number], is_blank, bool)
         cause, remedy = f"{name} is not a number", "Give a number, without words or units."
         faults = self.row_faults(no_number & ~empty, cause, remedy, shown=cells)
         if mark is None and (unsure := ~no_number & (point != comma)).any():
@@ -164,30 +168,30 @@ class Table:
             faults += self.row_faults(np.isnan(values) & ~no_number, cause, remedy, shown=cells)
         return values, empty, faults
 
-    def _mark(self, readings: list[Reading], counts: Ints) -> str | None:
+    def _mark(self, point: Floats, comma: Floats) -> str | None:
         """A column's decimal mark: as declared, or by its own cells, or by the other columns."""
-        votes: Counter[str] = Counter()
-        for one, count in zip(readings, counts.tolist(), strict=True):
-            if one.mark:
-                votes[one.mark] += count
-        if self.source.decimal or votes:
-            return self.source.decimal or votes.most_common(1)[0][0]
-        unsure = [one for one in readings if one.point != one.comma]
-        if not unsure or len(self._marks) > 1:
+        lead = int(np.isnan(comma).sum() - np.isnan(point).sum())
+        if self.source.decimal or _proved(point, comma):
+            return self.source.decimal or ("." if lead >= 0 else ",")
+        if np.array_equal(point, comma, equal_nan=True) or len(self._marks) > 1:
             return None
         if self._marks:
             return next(iter(self._marks))
-        has_commas = any(abs(one.point or 0) > abs(one.comma or 0) for one in unsure)
+        has_commas = (np.abs(point) > np.abs(comma)).any()
         return None if has_commas else self.sheet.default_mark
 
     @cached_property
     def _marks(self) -> set[str]:
         """The decimal marks that the table's columns of numbers prove."""
-        marks = set(self.sheet.marks)
-        for index in set(range(len(self.headers))) - self.sheet.heading.text_columns:
-            if not is_numeric(self.cells[index]):
-                marks |= marks_in(self.cells[index].unique())
-        return marks
+        columns = set(self.cells.columns) - self.sheet.heading.text_columns
+        proofs = (_proved(*both_readings(self.cells[index]).T) for index in columns)
+        return set(self.sheet.marks).union(*proofs)
+
+
+def _proved(point: Floats, comma: Floats) -> set[str]:
+    """The marks under which some cell is a number, and under the other is none."""
+    pairs = {".": (point, comma), ",": (comma, point)}
+    return {mark for mark, (own, other) in pairs.items() if (np.isnan(other) > np.isnan(own)).any()}
 
 
 def _quoted(shown: Any, at: int) -> str:
@@ -233,15 +237,16 @@ def open_table(
     else:
         sheet = read_delimited(origin, kind, source, progress, most)
     heading, width = sheet.heading, len(sheet.heading.headers)
-    cells = sheet.cells.reindex(columns=range(max(width, sheet.cells.shape[1])))
+    cells = sheet.cells
     keep, aside = data_rows(cells, heading, kind)
-    table = Table(sheet, source, cells if keep.all() else cells[keep], list(sheet.warnings))
+    sheet = sheet if keep.all() else replace(sheet, cells=cells[keep])
+    table = Table(sheet, source, list(sheet.warnings))
     table.warnings += [f"{sheet.label}: {warning}." for warning in heading.match.warnings]
     if aside:
         rows = f"row{'s' * (len(aside) > 1)} {listed(map(str, aside))}"
         table.warnings.append(f"{sheet.label}: {rows} left out, as totals or notes.")
     beyond = np.zeros(len(table), dtype=bool)
-    for index in range(width, cells.shape[1]):
+    for index in cells.columns[cells.columns >= width]:
         beyond |= ~each_distinct(table.cells[index], is_blank, bool)
     ragged = too_many_cells(sheet.label, 0)
     table.refuse(beyond, ragged.cause, ragged.remedy)

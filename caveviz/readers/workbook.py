@@ -38,6 +38,7 @@ def read_workbook(path: Path, kind: TableKind, source: Source, most: int | None)
     body = rows[heading.skipped :]
     first = heading.skipped + 1
     cells = pd.DataFrame(body, index=range(first, first + len(body)), dtype=object)
+    cells = cells.reindex(columns=range(max(cells.shape[1], len(heading.headers))))
     cells = cells.mask(cells == "").dropna(how="all")
     check_rows(len(cells), kind, label)
     others = [f"'{n}'" for n, h in headings.items() if n != name and not h.match.missing]
