@@ -1,0 +1,92 @@
+"""What the commands share: arguments, opening a study, and writing to the terminal."""
+
+import re
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import typer
+
+if TYPE_CHECKING:
+    from caveviz import Study
+
+BAD_INPUT = 2
+NO_SCHEDULE = 3
+
+StudyArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="STUDY", help="A scenario file, a folder with scenario.toml, or a .caveviz file."
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change any scenario key. Repeatable."),
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
+]
+
+
+def open_study(
+    path: Path, set_options: Sequence[str] | None = None, flags: Mapping[str, Any] | None = None
+) -> "Study":
+    """The study with `--set` applied, then the flags, by dotted key, that are not None."""
+    from caveviz import load_study
+    from caveviz.storage.scenario_file import parse_setting
+
+    settings = dict(parse_setting(option) for option in set_options or ())
+    settings |= {key: value for key, value in (flags or {}).items() if value is not None}
+    return load_study(path, settings=settings)
+
+
+def say(text: str = "") -> None:
+    """Write a result to standard output."""
+    print(_plain(text), flush=True)
+
+
+def note(text: str) -> None:
+    """Write progress, a warning or an error to standard error."""
+    print(_plain(text), file=sys.stderr, flush=True)
+
+
+def say_facts(facts: Mapping[str, str]) -> None:
+    """Write labels and values in two columns."""
+    width = max(map(len, facts)) + 2
+    for label, value in facts.items():
+        say(f"{label:<{width}}{value}")
+
+
+class ProgressLine:
+    """A line on standard error that is rewritten in a terminal, and logged now and then elsewhere."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._shown = 0.0
+
+    def show(self, text: str, *, news: bool = False) -> None:
+        """A log gets a line every two seconds, and for all `news`."""
+        if self._live:
+            self._rewrite(_plain(text))
+        elif news or monotonic() - self._shown >= 2:
+            self._shown = monotonic()
+            note(text)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._rewrite("")
+
+    def _rewrite(self, text: str) -> None:
+        width = shutil.get_terminal_size().columns - 1
+        print(f"\r{text[:width]:<{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def _plain(text: str) -> str:
+    """Names from files must not be able to drive the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)

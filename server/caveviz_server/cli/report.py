@@ -1,0 +1,80 @@
+"""A run in words, for the terminal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import typer
+
+from caveviz import Run
+from caveviz_models.words import counted, money, tonnage
+from caveviz_server.cli.common import NO_SCHEDULE, note, say, say_facts
+
+SHOWN_VIOLATIONS = 50
+ENDINGS = {
+    "gap_reached": "gap reached",
+    "time_limit": "time limit reached",
+    "stalled": "no further progress",
+    "stopped": "stopped",
+}
+
+
+def report_run(run: Run) -> None:
+    """Print the run, and exit with status 3 unless it has a schedule that meets every rule."""
+    if ranking := run.outcome.details.get("ranking"):
+        _say_ranking(ranking)
+    if run.solved:
+        say_facts(_facts(run))
+    for text in run.notes:
+        say(f"Note: {text}")
+    if not run.solved:
+        proved = run.status == "infeasible"
+        note("No schedule can meet the limits." if proved else "No schedule was found.")
+        for reason in run.reasons:
+            note(str(reason))
+        raise typer.Exit(NO_SCHEDULE)
+    if run.violations:
+        for violation in run.violations[:SHOWN_VIOLATIONS]:
+            say(f"  {violation.rule}: {violation}")
+        if (more := len(run.violations) - SHOWN_VIOLATIONS) > 0:
+            say(f"  ... and {more:,} more.")
+        raise typer.Exit(NO_SCHEDULE)
+    if run.binding:
+        say("Limits that bind:")
+        for limit in run.binding:
+            say(f"  {limit.text}")
+
+
+def _facts(run: Run) -> dict[str, str]:
+    summary = run.summary
+    facts = {"NPV": money(run.npv)}
+    if summary["level"] != "slice":
+        facts["NPV"] += f" at the {summary['level']} level"
+        facts["By slice"] = money(summary["slice_npv"])
+    if run.bound is not None:
+        facts["Bound"] = money(run.bound)
+    if run.gap_percent is not None:
+        facts["Gap"] = f"{run.gap_percent:.2f} %"
+    facts["Drawn"] = f"{tonnage(summary['tonnes'])} in {counted(summary['life'], 'period')}"
+    facts["Audit"] = (
+        counted(len(run.violations), "violation") if run.violations else "all rules met"
+    )
+    if run.status in ENDINGS:
+        facts["Ended"] = f"{ENDINGS[run.status]} after {run.seconds:.1f} s"
+    if run.path:
+        facts["Saved in"] = str(run.path)
+    return facts
+
+
+def _say_ranking(ranking: Sequence[Mapping[str, Any]]) -> None:
+    def figures(row: Mapping[str, Any]) -> str:
+        if row["npv"] is None:
+            return str(row["status"]).replace("_", " ")
+        text = f"NPV {money(row['npv'])}"
+        if row["bound"] is not None:
+            text += f"  bound {money(row['bound'])}"
+        return text + (
+            "  within the gap of the best" if row["within_gap"] and row is not ranking[0] else ""
+        )
+
+    say_facts({f"{rank}. {row['label']}": figures(row) for rank, row in enumerate(ranking, 1)})
+    say()
