@@ -3,8 +3,9 @@ import pytest
 import shapely
 from scipy.spatial import KDTree
 
-from caveviz_models.cutting.columns import Drawpoints, Siting, cut_mine
+from caveviz_models.cutting.columns import Siting, cut_mine
 from caveviz_models.cutting.design import Design
+from caveviz_models.cutting.drawpoints import Drawpoints
 from caveviz_models.cutting.layouts import Level
 from caveviz_models.errors import InputError
 from caveviz_models.mine import with_economics
@@ -139,3 +140,13 @@ def test_missing_blocks_are_empty_or_waste_and_are_reported(density, tonnes, tol
 def test_refusals_give_the_cause(model, chosen, footprint, told):
     with pytest.raises(InputError, match=told):
         mine_of(model, chosen, footprint=footprint)
+
+
+@pytest.mark.parametrize("drawbell", [12, 16])
+@pytest.mark.parametrize("layout", ["herringbone", "teniente"])
+def test_own_drawpoints_at_the_edge_draw_from_as_much_ground_as_the_rest(layout, drawbell):
+    xy = level_of(layout=layout, drawbell=drawbell).xy
+    xy = xy[np.linalg.norm(xy - 50, axis=1) < 70]
+    cells = Drawpoints.given(tuple(map(str, xy)), np.column_stack([xy, 0 * xy[:, 0]])).cells
+    assert shapely.area(cells) == pytest.approx(240, rel=0.07)  # larger only beside a notch
+    assert shapely.union_all(cells).area == pytest.approx(240 * len(xy), rel=0.01)

@@ -11,29 +11,14 @@ from numpy.typing import NDArray
 from caveviz_models.arrays import Bools, Floats
 from caveviz_models.cutting.blocks import BlockModel, Report, unreported
 from caveviz_models.cutting.design import Design
+from caveviz_models.cutting.drawpoints import Drawpoints
 from caveviz_models.cutting.layouts import Level
 from caveviz_models.cutting.mixing import mixing_matrix
 from caveviz_models.cutting.rock import Rock, refuse_overlaps, rock_in
 from caveviz_models.cutting.undercut import Survey, revenue_per_tonne, survey_undercuts
 from caveviz_models.errors import Fault, InputError
-from caveviz_models.footprint import Footprint
 from caveviz_models.mine import Mine
 from caveviz_models.words import counted, listed
-
-
-@dataclass(frozen=True, eq=False)
-class Drawpoints:
-    """Where columns stand, and the ground that each draws from."""
-
-    names: tuple[str, ...]
-    xyz: Floats
-    cells: NDArray[Any]
-    level: Level | None = None
-    """Of a generated layout."""
-
-    @classmethod
-    def given(cls, names: tuple[str, ...], xyz: Floats) -> "Drawpoints":
-        return cls(names, xyz, np.array(Footprint(xyz[:, :2]).cells))
 
 
 @dataclass(frozen=True, eq=False)

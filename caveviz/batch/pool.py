@@ -1,0 +1,125 @@
+"""The one interface to where solves run, and the pool of this machine's processors."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from threading import Event, Thread
+from time import monotonic
+from typing import NamedTuple
+
+import psutil
+
+from caveviz.run import Progress, Run
+from caveviz.solving.solve import solve
+from caveviz.study import Study
+from caveviz_models.outcome import Outcome
+
+POLL = 0.05  # seconds between looks at the jobs
+WIND_DOWN = 1.0  # seconds for stopped jobs to hand in their best
+
+
+class Result(NamedTuple):
+    """A run without its study, which need not travel back."""
+
+    outcome: Outcome
+    seconds: float
+    history: tuple[Progress, ...]
+
+
+@dataclass(frozen=True)
+class Task:
+    """One solve, with all that it needs and no files."""
+
+    study: Study
+    seconds: float | None = None
+    """In place of the scenario's time limit."""
+    start: Outcome | None = None
+
+    def run(self, progress: Callable[[Progress], None], stop: Event) -> Result:
+        start = self.start and Run(self.study, self.start)
+        run = solve(self.study, progress=progress, stop=stop, start=start, time_limit=self.seconds)
+        return Result(run.outcome, run.seconds, run.history)
+
+
+@dataclass(eq=False)
+class Job:
+    """A task that a pool has taken. Once `stop` is set, it soon ends with its best so far."""
+
+    future: Future[Result] = field(default_factory=Future)
+    stop: Event = field(default_factory=Event)
+    latest: Progress | None = None
+    began: float = field(default_factory=monotonic)
+
+    def hear(self, progress: Progress) -> None:
+        self.latest = progress
+
+
+class Pool(ABC):
+    """Runs each task at once. The caller keeps to `size` at a time."""
+
+    def __init__(self) -> None:
+        self._jobs: list[Job] = []
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """How many solves can run side by side just now; at least 1."""
+
+    @abstractmethod
+    def _carry_out(self, task: Task, job: Job) -> Result:
+        """Block until the task is done, telling the job of progress and heeding its stop."""
+
+    def submit(self, task: Task) -> Job:
+        def work() -> None:
+            try:
+                job.future.set_result(self._carry_out(task, job))
+            except Exception as error:
+                job.future.set_exception(error)
+
+        job = Job()
+        self._jobs = [*(other for other in self._jobs if not other.future.done()), job]
+        # A daemon, since a job that has not answered in time must not hold up the exit.
+        Thread(target=work, daemon=True).start()
+        return job
+
+    def wind_down(self) -> None:
+        """Stop every job, and wait a moment for their results."""
+        jobs, self._jobs = self._jobs, []
+        for job in jobs:
+            job.stop.set()
+        wait([job.future for job in jobs], timeout=WIND_DOWN)
+
+    def close(self) -> None:
+        self.wind_down()
+
+
+class LocalPool(Pool):
+    """Each solve has a process of its own, which a thread here waits on."""
+
+    @property
+    def size(self) -> int:
+        cores = psutil.cpu_count(logical=False) or psutil.cpu_count() or 1
+        process = psutil.Process()
+        allowed = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else cores
+        return int(min(max(cores, 2), allowed))
+
+    def _carry_out(self, task: Task, job: Job) -> Result:
+        return task.run(job.hear, job.stop)
+
+
+@contextmanager
+def open_pool(scheduler: str | None) -> Iterator[Pool]:
+    """This machine, or the Dask cluster at an address. Leaving stops whatever still runs."""
+    pool: Pool
+    if scheduler is None:
+        pool = LocalPool()
+    else:
+        from caveviz.batch.cluster import DaskPool
+
+        pool = DaskPool(scheduler)
+    try:
+        yield pool
+    finally:
+        pool.close()

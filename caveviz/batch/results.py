@@ -1,0 +1,151 @@
+"""A sweep's results, and its folder."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from caveviz.batch.members import Member, shown
+from caveviz.batch.standing import within_gaps
+from caveviz.storage.atomic import write_text
+from caveviz.storage.csv import write_table
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.scenario import FORMAT
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+SWEEPS = "sweeps"
+RECORD = "sweep.json"
+TABLE = "sweep.csv"
+CHART = "tornado.html"
+PENDING = "pending"
+
+
+@dataclass(frozen=True)
+class Row:
+    """How one member came out."""
+
+    changes: Mapping[str, Any]
+    status: str = PENDING
+    """A run's status, or `invalid`, `failed` or `pending`."""
+    npv: float | None = None
+    bound: float | None = None
+    gap_percent: float | None = None
+    seconds: float | None = None
+    reason: str = ""
+    run: str | None = None
+    """The result folder, relative to the sweep's."""
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """Made by `sweep`. The first row is the study as it stands, with which the others compare."""
+
+    name: str
+    path: Path
+    base: Mapping[str, Any]
+    """The study's own value of each key that is varied."""
+    rows: tuple[Row, ...]
+    grid: bool = False
+    fixed: bool = False
+    """Whether one schedule was valued again, with no solves."""
+
+    @property
+    def done(self) -> int:
+        """How many members have been dealt with."""
+        return sum(row.status != PENDING for row in self.rows)
+
+    @property
+    def complete(self) -> bool:
+        return self.done == len(self.rows)
+
+    def within_gap(self, row: Row) -> bool:
+        """Whether the gaps leave it open which of a member and the base is the better."""
+        base = self.rows[0]
+        if self.fixed or row is base:
+            return False
+        return within_gaps((row.npv, row.bound), (base.npv, base.bound))
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """One row for each member, the greatest NPV first."""
+        table = pd.DataFrame([self._entries(row) for row in self.rows])
+        figures = ["npv", "bound", "gap_percent", "change", "change_percent", "seconds"]
+        table[figures] = table[figures].astype(float)
+        table.insert(0, "rank", table["npv"].rank(method="min", ascending=False).astype("Int64"))
+        return table.sort_values("rank", kind="stable", ignore_index=True)
+
+    def chart(self) -> "Figure":
+        """The tornado chart, as a Plotly figure."""
+        from caveviz.batch.tornado import tornado
+
+        return tornado(self)
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {self.name!r}: {self.done} of {len(self.rows)} members, in {self.path}>"
+
+    def _entries(self, row: Row) -> dict[str, Any]:
+        base = self.rows[0].npv
+        change = None if row.npv is None or base is None else row.npv - base
+        values = {
+            key: value if isinstance(value, int | float | str | None) else shown(value)
+            for key, value in {**self.base, **row.changes}.items()
+        }
+        return {
+            "member": Member(row.changes).label,
+            **values,
+            "status": row.status,
+            "npv": row.npv,
+            "bound": row.bound,
+            "gap_percent": row.gap_percent,
+            "change": change,
+            "change_percent": 100 * change / abs(base) if change is not None and base else None,
+            "within_gap": self.within_gap(row),
+            "seconds": row.seconds,
+            "reason": row.reason,
+            "run": row.run and str(self.path / row.run),
+        }
+
+
+def write_record(sweep: Sweep) -> None:
+    """What `load_sweep` reads."""
+    record = {"format": FORMAT, **asdict(sweep)}
+    del record["path"]
+    write_text(sweep.path / RECORD, json.dumps(record, indent=2) + "\n")
+
+
+def write_reports(sweep: Sweep) -> None:
+    from caveviz.chart_page import write_chart
+
+    table = sweep.table.round({"npv": 2, "bound": 2, "change": 2, "gap_percent": 4})
+    runs = {str(sweep.path / row.run): row.run for row in sweep.rows if row.run}
+    table = table.round({"change_percent": 4}).assign(run=table["run"].map(runs))
+    write_chart(sweep.chart(), sweep.path / CHART, f"{sweep.name}: sensitivity")
+    write_table(table, sweep.path / TABLE)
+
+
+def list_sweeps(study_folder: Path) -> list[Path]:
+    """The sweep folders of a study, oldest first."""
+    records = (study_folder / SWEEPS).glob(f"*/{RECORD}")
+    return [file.parent for file in sorted(records, key=lambda f: (f.stat().st_mtime, f))]
+
+
+def load_sweep(path: str | PathLike[str]) -> Sweep:
+    """Open the folder of a sweep, finished or not."""
+    file = Path(path) / RECORD
+    try:
+        record = json.loads(file.read_bytes())
+        if (found := record.pop("format")) != FORMAT:
+            cause = f"The sweep has format {found}, and this caveviz reads {FORMAT}"
+            raise InputError(Fault(cause, "Upgrade caveviz.", str(file)))
+        rows = tuple(Row(**row) for row in record.pop("rows"))
+        return Sweep(path=file.parent.resolve(), rows=rows, **record)
+    except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
+        remedy = "Run the sweep again; members that were solved are kept."
+        raise InputError(Fault(f"The sweep cannot be read ({error})", remedy, str(file))) from error

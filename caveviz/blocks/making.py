@@ -1,0 +1,221 @@
+"""The public `columns_from_blocks`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from caveviz.blocks.chart import TITLE, undercut_chart
+from caveviz.blocks.contents import grade_columns
+from caveviz.blocks.options import Reading, validated
+from caveviz.blocks.reading import open_blocks, read_source
+from caveviz.chart_page import write_chart
+from caveviz.geo.site import Site
+from caveviz.readers.kinds import DRAWPOINTS, MAX_DRAWPOINTS, MAX_SLICES
+from caveviz.readers.layers import LayerReader, polygon_of
+from caveviz.readers.positions import read_drawpoints
+from caveviz.readers.table import read_table
+from caveviz.starter import study_from_mine
+from caveviz.storage.atomic import write_text
+from caveviz.storage.csv import write_table
+from caveviz.storage.paths import StudyFiles
+from caveviz.storage.scenario_edit import with_values
+from caveviz.storage.scenario_file import SCENARIO_FILE, parse_toml
+from caveviz.study import Study
+from caveviz_models.cutting.blocks import BlockModel, Report, part_of, unreported
+from caveviz_models.cutting.columns import Siting, cut_mine
+from caveviz_models.cutting.design import Design
+from caveviz_models.cutting.drawpoints import Drawpoints
+from caveviz_models.errors import Fault, InputError, raise_faults
+from caveviz_models.scenario import inputs
+from caveviz_models.words import nearest
+
+VALUES, CHART, NOTES = "undercut.csv", "undercut.html", "block-model.txt"
+
+
+@dataclass(frozen=True)
+class Made:
+    """A new study, and what was found and assumed on the way."""
+
+    study: Study
+    undercut: float
+    values: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def columns_from_blocks(
+    blocks: str | PathLike[str] | BlockModel,
+    folder: str | PathLike[str],
+    *,
+    revenue: Mapping[str, float],
+    cost: float,
+    settings: Mapping[str, Any] | None = None,
+    progress: Report | None = None,
+    **options: Any,
+) -> Study:
+    """Cut draw columns from a CSV, Parquet or OMF 1 block model, and write a study of them.
+
+    `revenue` is per tonne and unit of each grade, and `cost` is per tonne. `options` are those
+    of `caveviz columns`, such as `grades`, `density`, `drawpoints`, `footprint`, `undercut` and
+    `dilution_entry`. `settings` go into the scenario by dotted key. `progress` is told the
+    fraction done and the stage. What was assumed is in the study's `warnings`.
+    """
+    options |= {"revenue": revenue, "cost": cost}
+    return make_study(blocks, Path(folder), options, settings or {}, progress or unreported).study
+
+
+def make_study(
+    blocks: str | PathLike[str] | BlockModel,
+    folder: Path,
+    options: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    report: Report,
+) -> Made:
+    reading = validated(Reading, {k: v for k, v in options.items() if k in Reading.model_fields})
+    design = validated(Design, {k: v for k, v in options.items() if k not in Reading.model_fields})
+    _check_folder(folder)
+    site = _site(settings)
+    given, warnings = _given_drawpoints(design, site, reading.units)
+    if isinstance(blocks, BlockModel):
+        model = blocks
+    else:
+        model, design = _read(Path(blocks), reading, design, part_of(report, 0, 0.55))
+    siting = _siting(model, design, given, site, reading.units, part_of(report, 0.55, 0.75))
+    design, drawpoints = siting.design, siting.drawpoints()
+    _check_size(drawpoints, model, design)
+    mine, coverage = cut_mine(model, drawpoints, design, part_of(report, 0.75, 0.9))
+    report(0.9, "Writing the study")
+    own = {
+        "name": model.name,
+        "economics": design.model_dump(include={"revenue", "cost", "drawpoint_cost"}),
+        "height_of_draw": design.model_dump(include={"min_height", "max_height"}),
+    }
+    study = study_from_mine(folder, mine, own | dict(settings))
+    made = Made(study, siting.undercut, _table(siting), (*model.notes, *warnings, *coverage))
+    _write_record(made, design)
+    report(1, "Done")
+    # A study's warnings are those of its inputs, and the block model was one.
+    told = (*study.inputs.site_warnings, *made.notes[1:])
+    return replace(made, study=replace(study, inputs=replace(study.inputs, site_warnings=told)))
+
+
+def undercut_values(model: BlockModel, design: Design) -> pd.DataFrame:
+    """The value, tonnes and drawpoints of the footprint at each elevation, and which is `best`."""
+    given, _ = _given_drawpoints(design, Site(), None)
+    return _table(_siting(model, design, given, Site(), None, unreported))
+
+
+def _table(siting: Siting) -> pd.DataFrame:
+    survey = siting.survey
+    columns = {
+        "elevation": survey.elevations,
+        "value": survey.value.round(),
+        "tonnes": survey.tonnes.round(),
+        "drawpoints": survey.opened.sum(axis=1),
+        "best": np.arange(len(survey.value)) == survey.best,
+    }
+    return pd.DataFrame(columns)
+
+
+def _read(
+    path: Path, reading: Reading, design: Design, report: Report
+) -> tuple[BlockModel, Design]:
+    """Read the grades asked for and those that earn revenue, which is renamed after them."""
+    source = open_blocks(path, reading)
+    grades, revenue = grade_columns(source.head, reading.grades), {}
+    for name, factor in design.revenue.items():
+        element = name.lower()
+        if element not in grades:
+            ((element, index),) = grade_columns(source.head, [("", name)]).items()
+            element = next((known for known, at in grades.items() if at == index), element)
+            element = name.lower() if grades.get(element, index) != index else element
+            grades[element] = index
+        if element in revenue:
+            cause = f"The grade {element} is given a revenue twice"
+            raise InputError(Fault(cause, "Remove one.", key="revenue"))
+        revenue[element] = factor
+    model = read_source(source, grades, reading, report)
+    return model, design.model_copy(update={"revenue": revenue})
+
+
+def _siting(
+    model: BlockModel,
+    design: Design,
+    given: Drawpoints | None,
+    site: Site,
+    units: str | None,
+    report: Report,
+) -> Siting:
+    raise_faults(
+        Fault(f"The model has no grade '{name}'", nearest(name, model.grades), key="revenue")
+        for name in design.revenue
+        if name.lower() not in model.grades
+    )
+    footprint = None
+    if isinstance(file := design.footprint, Path):
+        site = replace(site, middle=tuple(model.bounds[:, :2].mean(axis=0)))
+        reader = LayerReader(StudyFiles(file.parent, confined=False), site, model.bounds, units)
+        lines = reader.boundaries(inputs.Source(path=file.name))
+        try:
+            footprint = polygon_of([np.array(line) for line in lines])
+        except InputError as error:
+            raise InputError(*(replace(f, file=file.name) for f in error.faults)) from None
+    elif design.footprint:
+        footprint = shapely.make_valid(shapely.Polygon(design.footprint))
+    return Siting(model, design, given, footprint, report)
+
+
+def _site(settings: Mapping[str, Any]) -> Site:
+    """The transforms that the scenario will have, which a footprint in a CRS needs now."""
+    section = parse_toml(with_values("", settings), SCENARIO_FILE).get("site")
+    placing = (
+        {key: section.get(key) for key in ("crs", "grid")} if isinstance(section, dict) else {}
+    )
+    return Site.of(validated(inputs.Site, placing))
+
+
+def _given_drawpoints(
+    design: Design, site: Site, units: str | None
+) -> tuple[Drawpoints | None, list[str]]:
+    if design.drawpoints is None:
+        return None, []
+    table = read_table(design.drawpoints, DRAWPOINTS)
+    names, xyz = read_drawpoints(table, site, units or "m")
+    table.check()
+    return Drawpoints.given(names, xyz), table.warnings
+
+
+def _check_folder(folder: Path) -> None:
+    for name in (SCENARIO_FILE, VALUES, CHART, NOTES):
+        if (folder / name).exists():
+            raise InputError(
+                Fault(f"This already holds {name}", "Name another folder.", str(folder))
+            )
+
+
+def _check_size(drawpoints: Drawpoints, model: BlockModel, design: Design) -> None:
+    count, rock = len(drawpoints.names), model.bounds[1, 2] - drawpoints.xyz[:, 2].min()
+    height = min(rock, design.max_height) * (2 - design.dilution_entry)
+    if count > MAX_DRAWPOINTS or count * height / design.slice_height > MAX_SLICES:
+        cause = (
+            f"There would be {count:,} drawpoints with up to {height / design.slice_height:,.0f} "
+            f"slices each. The limits are {MAX_DRAWPOINTS:,} drawpoints and {MAX_SLICES:,} slices"
+        )
+        remedy = "Give a footprint, a drawpoint cost, a wider spacing or thicker slices."
+        raise InputError(Fault(cause, remedy, key="footprint"))
+
+
+def _write_record(made: Made, design: Design) -> None:
+    """How the columns came about, which the scenario does not say."""
+    folder = made.study.folder
+    unused = {"layout", "spacing", "drawbell", "azimuth"} if design.drawpoints else set()
+    choices = design.model_dump(mode="json", exclude_none=True, exclude=unused)
+    lines = [f"{key}: {value}" for key, value in (choices | {"undercut": made.undercut}).items()]
+    write_text(folder / NOTES, "\n".join([*made.notes, "", *lines, ""]))
+    write_table(made.values, folder / VALUES)
+    write_chart(undercut_chart(made.values, made.undercut), folder / CHART, TITLE)

@@ -1,0 +1,106 @@
+"""`caveviz sweep`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.words import money
+from caveviz_server.cli.common import (
+    NO_SCHEDULE,
+    ProgressLine,
+    SchedulerOption,
+    SetOption,
+    StudyArgument,
+    note,
+    open_study,
+    say,
+    say_facts,
+)
+
+if TYPE_CHECKING:
+    from caveviz import Run, Study, Sweep
+
+
+def sweep(
+    study: StudyArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=A,B,...",
+            help="A scenario key and its values, which may be relative, like -10%. Repeatable.",
+        ),
+    ],
+    grid: Annotated[
+        bool, typer.Option("--grid", help="Every combination, not one key at a time.")
+    ] = False,
+    fixed: Annotated[
+        bool,
+        typer.Option("--fixed", help="STUDY is a run: value its schedule again, with no solves."),
+    ] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="For the results; one in sweeps/ when omitted."),
+    ] = None,
+    level: Annotated[str | None, typer.Option(help="cluster, drawpoint or slice.")] = None,
+    gap: Annotated[float | None, typer.Option(help="For each member, in percent.")] = None,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for each member.")] = None,
+    settings: SetOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Solve a family of scenarios and rank them. After Ctrl-C, the same command resumes."""
+    import caveviz
+    from caveviz.batch.members import parse_vary
+    from caveviz.batch.results import CHART, TABLE
+    from caveviz.storage.scenario_file import parse_setting
+
+    values: dict[str, list[object]] = {}
+    for key, each in map(parse_vary, vary):
+        values.setdefault(key, []).extend(each)
+    flags = {"solve.level": level, "solve.gap": gap, "solve.time_limit": time_limit}
+    base: Study | Run
+    if not fixed:
+        base = open_study(study, settings, flags)
+        for warning in base.warnings:
+            note(f"Warning: {warning}")
+    elif scheduler or any(value is not None for value in flags.values()):
+        remedy = "Leave out --level, --gap, --time-limit and --scheduler."
+        raise InputError(Fault("With --fixed nothing is solved", remedy))
+    else:
+        base = caveviz.revalue(caveviz.load_run(study), dict(map(parse_setting, settings or ())))
+    with ProgressLine() as line:
+        result = caveviz.sweep(
+            base,
+            values,
+            grid=grid,
+            out=out,
+            scheduler=scheduler,
+            progress=lambda done, total: line.show(f"{done} of {total} members done", news=True),
+        )
+    _say_rows(result)
+    say()
+    say_facts({"Table": str(result.path / TABLE), "Chart": str(result.path / CHART)})
+    if not result.complete:
+        note("The sweep was interrupted. Run the same command to resume it.")
+    if result.table["npv"].isna().all():
+        raise typer.Exit(NO_SCHEDULE)
+
+
+def _say_rows(result: "Sweep") -> None:
+    from pandas import isna
+
+    lines = [("", "Member", "NPV", "Change", "Gap", "")]
+    for row in result.table.to_dict("records"):
+        if isna(row["npv"]):
+            why = ": ".join(filter(None, [row["status"].replace("_", " "), row["reason"]]))
+            lines.append(("", row["member"], "", "", "", why))
+            continue
+        change = "" if isna(row["change_percent"]) else f"{row['change_percent']:+.2f} %"
+        gap = "" if isna(row["gap_percent"]) else f"{row['gap_percent']:.2f} %"
+        remark = "within the gaps of the base" if row["within_gap"] else ""
+        lines.append((f"{row['rank']}.", row["member"], money(row["npv"]), change, gap, remark))
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = zip(line, "><>>><", widths, strict=True)
+        say("  ".join(f"{text:{side}{width}}" for text, side, width in cells).rstrip())
