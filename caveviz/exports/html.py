@@ -79,8 +79,7 @@ def _report(study: Study, runs: list[Run], names: list[str]) -> dict[str, Any]:
         "version": version("caveviz"),
         "reserve": reserve_figures(study),
         "runs": [_standing(run, name) for run, name in zip(runs, names, strict=True)],
-        # One cell serves all the runs where they agree.
-        "assumptions": {key: row if len(set(row)) > 1 else row[:1] for key, row in rows.items()},
+        "assumptions": rows,
         "warnings": list(
             dict.fromkeys(w for s in [study, *(r.study for r in runs)] for w in s.warnings)
         ),

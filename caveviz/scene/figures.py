@@ -1,6 +1,5 @@
 """The headline figures of a run or a study, formatted once for every page and picture."""
 
-from math import ceil
 from typing import TypedDict
 
 from caveviz.run import Run
@@ -24,8 +23,7 @@ def headline(run: Run) -> list[Figure]:
     metal = [float(metal.sum()) for metal in schedule.metal.values()]
     years = int(schedule.close_period.max()) / run.study.scenario.schedule.periods_per_year
     life = f"{round(years, 2):g} {'year' if years == 1 else 'years'}"
-    # Rounded up, since the gap is a promise.
-    gap = "–" if run.gap_percent is None else f"{ceil(run.gap_percent * 100 - 1e-4) / 100:.2f} %"
+    gap = "–" if run.gap_percent is None else f"{run.gap_percent:.2f} %"
     return [
         _figure("npv", "NPV", money(run.npv)),
         _figure("tonnes", "Ore drawn", tonnage(tonnes)),

@@ -53,23 +53,25 @@ export const ChartCard = {
   },
   template: `
     <figure class="cv-card" data-testid="chart" :data-chart="spec.id">
-      <figcaption>
+      <figcaption :class="keys.length > 1 && 'cv-two-lines'">
         <b :title="spec.title">{{ spec.title }}</b>
-        <span v-for="(key, index) in keys" :key="index" class="cv-key" :title="key.name">
-          <i :class="key.dashed && 'cv-dash'" :style="{ color: key.colour }" />
-          <span>{{ key.name }}</span>
-        </span>
+        <div class="cv-legend">
+          <span v-for="(key, index) in keys" :key="index" class="cv-key" :title="key.name">
+            <i :class="key.dashed && 'cv-dash'" :style="{ color: key.colour }" />
+            <span>{{ key.name }}</span>
+          </span>
+        </div>
       </figcaption>
       <div class="cv-frame" :class="spec.periods && 'cv-seekable'" @pointerdown="seek">
         <div v-if="spec.periods" ref="track" class="cv-track" :style="{ inset }">
-          <Cursor :periods="spec.periods" />
+          <Cursor :periods="spec.periods" /><span>Period</span>
         </div>
         <Chart :traces="spec.traces" :layout="spec.layout" />
       </div>
     </figure>`,
 };
 
-/** The footprint by opening or closing period, with the front of the current period. */
+/** The footprint of the solved run in one of the plan's colourings, with the current front. */
 export const MapCard = {
   components: { Cells, Legend },
   props: { by: String },
@@ -78,21 +80,20 @@ export const MapCard = {
     const map = computed(() => {
       const { mine, run } = subjectOf(store);
       const { low, high } = footprintBounds(mine);
+      const colours = colouring({ mine, run, layout: run.layout }, props.by, store);
       return {
         box: [low[0], -high[1], ...minus(high, low)].join(" "),
-        cells: {
-          mine,
-          run,
-          columns: indices(mine.names.length),
-          colouring: colouring({ mine, run, layout: run.layout }, props.by),
-        },
+        cells: { mine, run, columns: indices(mine.names.length), colouring: colours },
       };
     });
     return { map };
   },
   template: `
     <figure class="cv-card cv-map" data-testid="chart" :data-chart="'map-' + by">
-      <figcaption><Legend :colouring="map.cells.colouring" /></figcaption>
+      <figcaption class="cv-two-lines">
+        <b>{{ map.cells.colouring.heading ?? map.cells.colouring.label }}</b>
+        <Legend :colouring="map.cells.colouring" untitled />
+      </figcaption>
       <div class="cv-frame">
         <svg :viewBox="map.box" role="img" :aria-label="map.cells.colouring.label">
           <g class="cv-ground" transform="scale(1 -1)"><Cells v-bind="map.cells" /></g>

@@ -54,7 +54,7 @@ export const Details = {
       const { shown, selected } = store;
       return [
         profileChart(shown.mine, selected, field.value, drawHeights(shown)[selected]),
-        ...(shown.run ? ownRateCharts(shown, selected) : []),
+        ...(shown.run ? ownRateCharts(shown, selected).slice(0, 1) : []),
       ];
     });
     return { store, chosen, field, facts, waits, charts };
@@ -73,7 +73,7 @@ export const Details = {
           </div>
         </dl>
         <p data-testid="waits-for">
-          <span class="cv-quiet">Predecessors </span>
+          <span class="cv-quiet">Predecessors: </span>
           <button v-for="link in waits.links" :key="link.column" type="button" class="cv-link"
             @click="store.selected = link.column">{{ link.name }}</button>
           {{ waits.rest }}

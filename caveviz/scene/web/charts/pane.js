@@ -53,6 +53,10 @@ export const ChartPane = {
       if (chosen.value !== "selection") before = chosen.value;
       if (before !== "rate") chosen.value = selected.value ? "selection" : before;
     });
+    watch(
+      () => Boolean(store.run),
+      (scheduled) => (chosen.value = scheduled ? null : "reserves"),
+    );
     watch(comparing, (on) => on && (chosen.value = "compare"));
     return { chosen, tabs, tab, charts };
   },

@@ -69,6 +69,7 @@ export function byPeriod(id, label, unit, periods, traces, layout = {}) {
         dtick,
         automargin: false,
         showspikes: false,
+        unifiedhovertitle: { text: "Period %{x}" },
         ...layout.xaxis,
       },
       yaxis: { automargin: false, nticks: 6, ...layout.yaxis },

@@ -4,7 +4,7 @@
  * It is 5 MB of script, and draws on the main thread, so charts wait their turn one by one.
  */
 const FIRST_PICTURE_MS = 4000; // the longest that charts wait for the 3D view
-const MARKUP = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;" };
+const MARKUP = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 const TEXTS = new Set(["name", "text", "hovertext", "ticktext", "title", "x", "y", "customdata"]);
 
 let source, loading;
@@ -41,7 +41,7 @@ export function whenFree(draw) {
 }
 
 /** Text that Plotly shows as it is written. */
-export const plain = (text) => text.replace(/[&<>%]/g, (character) => MARKUP[character]);
+export const plain = (text) => text.replace(/[&<>]/g, (character) => MARKUP[character]);
 
 /** A copy with the theme's variables resolved and all texts made plain. */
 export function prepared(value, style, key = "") {

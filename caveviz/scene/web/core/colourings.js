@@ -64,6 +64,12 @@ function sliceField(mine, values, heights) {
   return { ...continuous(values, RAMPS.amount, range), bySlice: true, trimmed: trim > 0 };
 }
 
+/** One for each compared run after the first. */
+export const differenceChoices = (compared) =>
+  compared
+    .slice(1)
+    .map(({ run }, at) => ({ key: `difference.${at + 1}`, label: `Difference: ${run.name}` }));
+
 /** The height of draw of each column. */
 export const drawHeights = ({ layout, run }) => run?.top ?? layout.height;
 
@@ -76,18 +82,21 @@ function byPeriod(run, periods) {
 /**
  * @param {import("./payload.js").Shown} shown
  * @param {string} key
- * @param {{period?: () => number, slicesBelow?: ArrayLike<number>}} options Without
- *   `slicesBelow`, a slice field is averaged over each reserve
+ * @param {{clock: object, compared: object[]}} store
+ * @param {ArrayLike<number>} [slicesBelow] Without it, a slice field is averaged over each reserve
  * @returns {Colouring}
  */
-export function colouring(shown, key, { period, slicesBelow } = {}) {
+export function colouring(shown, key, store, slicesBelow) {
   const { mine, layout, run } = shown;
+  if (key.startsWith("difference.")) {
+    return openingDifference(mine, [store.compared[0], store.compared[key.split(".")[1]]]);
+  }
   const field = mine.fields.find((candidate) => candidate.key === key);
   const mean = (height, column) => meanBelow(mine, column, height, field.values);
   const makers = {
     phase: () => numbered(mine, layout.phase),
     cluster: () => numbered(mine, layout.cluster),
-    status: () => statuses(shown, period()),
+    status: () => statuses(shown, store.clock.period),
     open: () => byPeriod(run, run.open),
     close: () => byPeriod(run, run.close),
     height: () => ({ ...continuous(zeroAsNone(drawHeights(shown)), RAMPS.amount), unit: "m" }),
@@ -105,7 +114,7 @@ export function colouring(shown, key, { period, slicesBelow } = {}) {
  * @param {{run: object, mine: object}[]} pair The run to measure from, then the other
  * @returns {Colouring}
  */
-export function openingDifference(mine, pair) {
+function openingDifference(mine, pair) {
   const [before, after] = pair.map(({ run, mine: own }) => {
     const ratio = periodRatio(run, pair[0].run);
     const period = (column) =>
@@ -117,8 +126,10 @@ export function openingDifference(mine, pair) {
   return {
     ...continuous(values, RAMPS.difference, [-most, most]),
     key: "difference",
-    label: `Opens later than in ${pair[0].run.name}`,
+    heading: `Openings of ${pair[1].run.name}, against ${pair[0].run.name}`,
+    label: "Opens later by",
     unit: "periods",
+    ends: [`${most} earlier`, `${most} later`],
     whole: true,
   };
 }

@@ -77,6 +77,10 @@ export function provideStore(props, send) {
     if (!isScheduled(store.planColour)) store.planColour = "status";
     store.designing = false;
   });
+  watch(
+    () => store.compared.map(({ run }) => run.id).join(),
+    (ids) => ids && !store.busy && store.colourPlan("difference.1"),
+  );
   watch(studyLayout, (now, before) => {
     // An edit made elsewhere, such as proposed phases, should be seen.
     if (store.editable && now.design !== before.design && now.design !== props.run?.layout.design) {

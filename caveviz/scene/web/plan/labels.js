@@ -38,8 +38,8 @@ function inMargins(mine, phases, port) {
   const [width, height] = port.size;
   const pitch = heightOf(FULL) + 6;
   const sides = [
-    { x: 8 + WIDTHS[FULL] / 2, room: port.pixel(low)[0], bottom: height - 50 },
-    { x: width - 8 - WIDTHS[FULL] / 2, room: width - port.pixel(high)[0], bottom: height - 96 },
+    { x: 8 + WIDTHS[FULL] / 2, room: port.pixel(low)[0], bottom: height - 60 },
+    { x: width - 8 - WIDTHS[FULL] / 2, room: width - port.pixel(high)[0], bottom: height - 108 },
   ];
   const slots = sides
     .filter(({ room }) => room > WIDTHS[FULL] + 16)
@@ -96,7 +96,7 @@ export const ScaleBar = {
   },
   template: `
     <g class="cv-scale" data-testid="scale-bar"
-      :transform="'translate(12 ' + (port.size[1] - 38) + ')'">
+      :transform="'translate(12 ' + (port.size[1] - 48) + ')'">
       <path :d="'M0-5V0H' + metres * port.scale + 'V-5'" />
       <text :x="metres * port.scale + 6">{{ fixed(metres) }} m</text>
     </g>`,

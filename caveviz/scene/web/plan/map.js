@@ -17,6 +17,7 @@ const Pointed = {
   setup({ plan }) {
     const store = useStore();
     const hover = Vue.computed(() => {
+      if (!plan.pointer) return null;
       const point = plan.port.metres(plan.pointer);
       const { column, within } = nearestColumn(store.mine, plan.columns, point);
       return {
@@ -28,7 +29,7 @@ const Pointed = {
     return { hover };
   },
   template: `
-    <HoverNote v-if="plan.pointer" :hover :size="plan.port.size" :colouring="plan.colouring" />`,
+    <HoverNote :hover :size="plan.port.size" :colouring="plan.colouring" />`,
 };
 
 export const PlanMap = {
@@ -66,9 +67,9 @@ export const PlanMap = {
         <Ground :columns="plan.columns" :colouring="plan.colouring" :scale="port.scale" />
       </g>
       <Boundaries :plan :editor />
+      <FrontGuide v-for="part in plan.parts" :key="part" :plan :editor :part />
       <PhaseLabels :port :parts="plan.parts"
         :detailed="plan.colourKey === 'phase' && store.selected === null" />
-      <FrontGuide v-for="part in plan.parts" :key="part" :plan :editor :part />
       <ScaleBar :port />
     </svg>
     <Pointed :plan />`,

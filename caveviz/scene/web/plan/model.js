@@ -1,26 +1,10 @@
 /** What the plan is set to show. */
-import { colourChoices, colouring, openingDifference } from "../core/colourings.js";
+import { colourChoices, colouring, differenceChoices, isScheduled } from "../core/colourings.js";
 import { minus } from "../core/numbers.js";
 import { columnsOf, nearestColumn, partsInSight } from "./shapes.js";
 import { useViewport } from "./viewport.js";
 
 const { computed } = Vue;
-
-/** While the study is being designed, the colourings of its run stay on offer. */
-function choicesOf(store) {
-  const differences = store.compared.slice(1).map(({ run }, index) => ({
-    key: `difference.${index + 1}`,
-    label: `Difference: ${run.name}`,
-  }));
-  return [...colourChoices({ ...store.shown, run: store.solved }), ...differences];
-}
-
-function colouringOf(store, key) {
-  const [kind, index] = key.split(".");
-  if (kind !== "difference")
-    return colouring(store.shown, key, { period: () => store.clock.period });
-  return openingDifference(store.mine, [store.compared[0], store.compared[index]]);
-}
 
 export function usePlanModel(store, size) {
   const chosen = Vue.ref(0);
@@ -35,12 +19,18 @@ export function usePlanModel(store, size) {
     }),
     parts: computed(() => Vue.markRaw(partsInSight(store.mine, plan.part))),
     columns: computed(() => Vue.markRaw(columnsOf(store.mine, plan.parts))),
-    choices: computed(() => choicesOf(store)),
+    /** While the study is being designed, the colourings of its run stay on offer. */
+    choices: computed(() => [
+      ...colourChoices({ ...store.shown, run: store.solved }),
+      ...differenceChoices(store.compared),
+    ]),
     colourKey: computed(() => {
-      const offered = plan.choices.some(({ key }) => key === store.planColour);
+      const offered = plan.choices.some(
+        ({ key }) => key === store.planColour && (store.run || !isScheduled(key)),
+      );
       return offered ? store.planColour : store.run ? "status" : "phase";
     }),
-    colouring: computed(() => Vue.markRaw(colouringOf(store, plan.colourKey))),
+    colouring: computed(() => Vue.markRaw(colouring(store.shown, plan.colourKey, store))),
     partAt(point) {
       const local = minus(point, store.mine.origin);
       return store.mine.part[nearestColumn(store.mine, plan.columns, local).column];

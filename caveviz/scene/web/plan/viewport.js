@@ -2,7 +2,7 @@
 import { footprintBounds } from "../core/mine.js";
 import { clamp, minus, plus } from "../core/numbers.js";
 
-const MARGIN = { sides: 44, top: 20, bottom: 56 };
+const MARGIN = { sides: 44, top: 28, bottom: 50 };
 
 /** @param {import("vue").Ref<?number[]>} size */
 export function useViewport(mine, size) {

@@ -7,17 +7,21 @@ import { useStore } from "../core/store.js";
 export const valueText = (colouring, value) => (colouring.whole ? fixed(value) : figure(value));
 
 export const Legend = {
-  props: { colouring: Object },
+  props: { colouring: Object, untitled: Boolean },
   setup(props) {
     const end = (side) =>
+      props.colouring.ends?.[side] ??
       (props.colouring.trimmed ? "≤≥"[side] + " " : "") +
-      valueText(props.colouring, props.colouring.range[side]);
+        valueText(props.colouring, props.colouring.range[side]);
     return { end, titled };
   },
   template: `
     <div class="cv-legend" data-testid="legend">
       <span v-if="colouring.ramp" class="cv-key">
-        <b>{{ titled(colouring.label, colouring.unit) }}</b>{{ end(0) }}
+        <b v-if="!untitled || colouring.ends">
+          {{ colouring.ends ? "Periods" : titled(colouring.label, colouring.unit) }}
+        </b>
+        {{ end(0) }}
         <i class="cv-ramp"
           :style="{ background: 'linear-gradient(90deg,' + colouring.ramp + ')' }" />
         {{ end(1) }}
@@ -59,7 +63,7 @@ export const Compass = {
     </div>`,
 };
 
-/** What lies under the pointer. `hover` has `screen`, `point`, and maybe `column` and `slice`. */
+/** What lies under the pointer. Any `hover` has `screen`, `point`, and maybe `column` and `slice`. */
 export const HoverNote = {
   props: { hover: Object, colouring: Object, size: Array },
   setup(props) {
@@ -79,10 +83,11 @@ export const HoverNote = {
     return { store, place, lines, style };
   },
   template: `
-    <div v-if="hover.point" class="cv-place" data-testid="coordinates">
-      {{ place }}<small>{{ store.mine.site.name }}</small>
+    <div class="cv-place">
+      <small>{{ store.mine.site.name }}</small>
+      <span v-if="hover?.point" data-testid="coordinates">{{ place }}</span>
     </div>
-    <div v-if="hover.column != null" class="cv-tip" data-testid="hover" :style="style">
+    <div v-if="hover?.column != null" class="cv-tip" data-testid="hover" :style="style">
       <b>{{ store.mine.names[hover.column] }}</b>
       <span v-for="line in lines" :key="line">{{ line }}</span>
     </div>`,

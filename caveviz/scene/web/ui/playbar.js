@@ -45,7 +45,7 @@ export const PlayBar = {
     return { store, clock: store.clock, speeds };
   },
   template: `
-    <div class="cv-playbar">
+    <div class="cv-playbar" :class="{ 'cv-resting-run': store.solved && !store.run }">
       <div v-if="store.solved" class="cv-transport">
         <Tool class="cv-primary" data-testid="play" :icon="clock.playing ? 'pause' : 'play'"
           :hint="clock.playing ? 'Pause (Space)' : 'Play (Space)'" @click="clock.toggle()" />

@@ -93,12 +93,12 @@ export function fitted(angles, points, size) {
   const across = Math.hypot(...spans.map(([low, high]) => high - low));
   const distance = (across * angles.exaggeration) / SPREAD;
   let camera = { ...angles, focus: spans.map(middle), distance };
-  const room = [size[0] - 56, size[1] - 64].map((length) => Math.max(length, 40));
+  const room = [size[0] - 56, size[1] - 72].map((length) => Math.max(length, 40));
   // Perspective shifts the picture as the camera closes in, so it takes a few steps.
   for (let step = 0; step < 4; step++) {
     const pixels = points.map(projector(camera, size));
     const [x, y] = [0, 1].map((axis) => extent(pixels.map((pixel) => pixel[axis])));
-    camera = panned(camera, size, [size[0] / 2 - middle(x), size[1] / 2 - 12 - middle(y)]);
+    camera = panned(camera, size, [size[0] / 2 - middle(x), size[1] / 2 - 18 - middle(y)]);
     camera.distance *= Math.max((x[1] - x[0]) / room[0], (y[1] - y[0]) / room[1]);
   }
   return camera;

@@ -95,6 +95,6 @@ export const ViewCanvas = {
         @webglcontextlost="$emit('fault', 'lost')" />
       <Outline v-if="store.selected !== null" :view :size :column="store.selected" />
       <Compass :turn="180 - view.camera.azimuth" />
-      <HoverNote v-if="hover" :hover :size :colouring="view.colouring" />
+      <HoverNote :hover :size :colouring="view.colouring" />
     </div>`,
 };

@@ -19,11 +19,11 @@ function steady(read) {
   });
 }
 
-/** Until the user chooses, the view follows the plan while phases are being sketched. */
+/** Until the user chooses: the status of a run, or the phases once there are some, or a grade. */
 function colourKey(store, chosen) {
   const offered = colourChoices(store.shown).map(({ key }) => key);
   const grouped = store.planColour === "cluster" || store.layout.phases.length > 1;
-  const wishes = [chosen, !store.run && grouped && store.planColour, store.mine.fields[0].key];
+  const wishes = [chosen, "status", grouped && store.planColour, store.mine.fields[0].key];
   return wishes.find((key) => offered.includes(key));
 }
 
@@ -54,10 +54,9 @@ export function useViewModel(store, size) {
     moved: null,
     colourKey: computed(() => colourKey(store, view.chosenColour)),
     heights: steady(() => (view.full ? fullHeights(store.mine) : drawHeights(store.shown))),
-    colouring: computed(() => {
-      const options = { period: () => store.clock.period, slicesBelow: view.heights };
-      return Vue.markRaw(colouring(store.shown, view.colourKey, options));
-    }),
+    colouring: computed(() =>
+      Vue.markRaw(colouring(store.shown, view.colourKey, store, view.heights)),
+    ),
     filter: computed(() => {
       const { low, high } = view.range;
       if ((low === "" && high === "") || !view.colouring.ramp) return null;
