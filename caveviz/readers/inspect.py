@@ -73,15 +73,19 @@ def _open(path: Path, kind: str, source: Source | None) -> Table:
 def _guess(path: Path, source: Source | None) -> tuple[str, Table]:
     tables = {}
     for kind in _GUESSED:
-        tables[kind] = table = _open(path, kind, source)
-        if not table.sheet.heading.match.missing and not _is_one_row_each(table, kind):
-            return kind, table
+        if _has_fitting_names(table := _open(path, kind, source), kind):
+            if not table.sheet.heading.match.missing:
+                return kind, table
+            tables[kind] = table
     return max(tables.items(), key=lambda pair: _share_found(pair[1]))
 
 
-def _is_one_row_each(table: Table, kind: str) -> bool:
-    """Heights of draw with their tonnes have the headers of slices, but never repeat a name."""
-    return kind == "slices" and len(set(table.text("drawpoint")) - {""}) == len(table)
+def _has_fitting_names(table: Table, kind: str) -> bool:
+    """Slices and heights of draw can have the same headers, but only slices repeat their names."""
+    if kind not in ("slices", "bhod") or "drawpoint" not in table.columns:
+        return True
+    repeats = len(set(table.text("drawpoint")) - {""}) < 0.75 * len(table)
+    return repeats == (kind == "slices")
 
 
 def _share_found(table: Table) -> float:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from caveviz.readers.grades import SliceColumns
 from caveviz.readers.headers import SHORT_TON
@@ -59,10 +58,10 @@ def read_slices(
 
 
 def _filled_names(table: Table) -> Any:
-    """Names carried down, but only in a table that names each column once."""
+    """Names carried down, but only in a table that never names a column twice running."""
     names = read_names(table, allow_empty=True)
     given = names != ""
-    if 2 * pd.Series(names[given]).duplicated().sum() < given.sum():
+    if not (given[1:] & (names[1:] == names[:-1])).any():
         names = names[np.maximum.accumulate(np.where(given, np.arange(len(names)), 0))]
     table.refuse(names == "", "The slice has no drawpoint", "Name it, or remove the row.")
     return names
