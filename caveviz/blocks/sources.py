@@ -73,11 +73,9 @@ class BlockSource:
             self.volume = Project(path).volume(options.element)
             check_rows(len(self.volume), BLOCKS, path.name)
         self.kind = CELLS if self.volume else BLOCKS
-        self._pins = dict(options.columns)
-        self.head = self._head()
+        self.head = self._head(options.columns)
         if sizes := _underscored_sizes(self.head.headers):
-            self._pins = sizes | self._pins
-            self.head = self._head()
+            self.head = self._head(sizes | options.columns)
 
     def read(self, grades: Mapping[str, int], report: Report) -> Table:
         """All the rows. `grades` gives the column of each element, which then acts as a role."""
@@ -87,27 +85,30 @@ class BlockSource:
         report(0, stage)
         if self.volume:
             order = self._options.cell_order or "row-major"
-            names = {header: self.volume.headers[columns[name]] for name, header in pins.items()}
-            values = {header: self.volume.values(name, order) for header, name in names.items()}
-            return self._open(pd.DataFrame(values, pd.RangeIndex(len(self.volume))), pins)
+            values = {
+                i: self.volume.values(self.volume.headers[i], order) for i in columns.values()
+            }
+            # Past the reader, which would leave out a cell with no values as an empty row.
+            head, cells = self._head(pins), pd.DataFrame(values, range(1, len(self.volume) + 1))
+            return Table(replace(head.sheet, cells=cells), head.source)
         if self._is_parquet:
             with self._parquet() as file:
-                names_read = [file.schema_arrow.names[index] for index in columns.values()]
-                frame = _numbers(file.read(names_read))
+                names = [file.schema_arrow.names[index] for index in columns.values()]
+                frame = _numbers(file.read(names))
             return self._open(frame, pins)
         return self._open(self.path, pins, progress=lambda done: report(done, stage))
 
-    def _head(self) -> Table:
+    def _head(self, pins: dict[str, str]) -> Table:
         if self.volume:
             frame = pd.DataFrame(0.0, index=[0], columns=list(self.volume.headers))
-            return self._open(frame, self._pins)
+            return self._open(frame, pins)
         if not self._is_parquet:
-            return self._open(self.path, self._pins, most=HEAD_ROWS)
+            return self._open(self.path, pins, most=HEAD_ROWS)
         with self._parquet() as file:
             check_rows(file.metadata.num_rows, BLOCKS, self.path.name)
             first = next(file.iter_batches(HEAD_ROWS), file.schema_arrow.empty_table())
             frame = _numbers(first)
-        return self._open(frame, self._pins)
+        return self._open(frame, pins)
 
     def _open(self, origin: Path | pd.DataFrame, pins: dict[str, str], **limits: Any) -> Table:
         told = self._options.model_dump(include={"units", "decimal", "encoding"})

@@ -1,6 +1,7 @@
 """Small synthetic block models."""
 
 import numpy as np
+import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from caveviz_models.cutting.blocks import BlockModel
@@ -33,3 +34,10 @@ def make_blocks(local, sizes, cu=1.0, density=2.5, axes=None, origin=(0, 0, 0)):
 def orebody(centres):
     """2 % copper in a box from 40 to 160 in plan and from 30 to 110 in elevation."""
     return np.where(((centres > (40, 40, 30)) & (centres < (160, 160, 110))).all(axis=1), 2.0, 0)
+
+
+def block_table(shape=(20, 20, 15), size=10):
+    """The orebody in a regular model, as a table to be written out."""
+    centres = lattice(shape, size)
+    table = pd.DataFrame(centres, columns=["x", "y", "z"])
+    return table.assign(density=2.5, cu_pct=orebody(centres))
