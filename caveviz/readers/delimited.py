@@ -94,7 +94,7 @@ def _dialect(head: str, kind: TableKind, source: Source) -> _Dialect:
 def _certain_mark(source: Source, marks: set[str], separator: str) -> str | None:
     """The decimal mark, if it is sure enough for pandas to convert numbers as it reads."""
     if source.decimal or len(marks) == 1:
-        mark = source.decimal or next(iter(marks))
+        mark: str = source.decimal or min(marks)
         return None if mark == separator else mark
     return "." if separator == "," and not marks else None
 

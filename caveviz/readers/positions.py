@@ -1,5 +1,7 @@
 """The tables that hold coordinates: drawpoints and tunnels."""
 
+from typing import Any
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -7,7 +9,7 @@ from caveviz.geo.site import Site, in_degrees
 from caveviz.readers.headers import LENGTHS
 from caveviz.readers.names import natural_order, read_names, refuse_repeats
 from caveviz.readers.table import Table
-from caveviz_models.arrays import Floats
+from caveviz_models.arrays import Floats, Ints
 from caveviz_models.errors import Fault
 from caveviz_models.scenario.inputs import MINE_GRID
 
@@ -54,12 +56,12 @@ def _on_grid(table: Table, roles: tuple[str, ...], site: Site, units: str | None
     xy = np.column_stack([table.numbers(role) for role in roles[:2]])
     z = table.lengths("z", units) if "z" in roles else np.zeros(len(table))
     xyz = site.from_crs(np.column_stack([xy, z]), crs)
-    lost = np.isfinite(xy).all(axis=1) & ~np.isfinite(xyz[:, :2]).all(axis=1)
+    lost = np.isfinite(xy.sum(axis=1)) & ~np.isfinite(xyz[:, 0])
     table.refuse(lost, f"This is no position in {crs}", "Check that X and Y are not swapped.")
     return xyz[:, : len(roles)]
 
 
-def _check_layout(table: Table, names: list[str], xy: Floats) -> None:
+def _check_layout(table: Table, names: Any, xy: Floats) -> None:
     rows = np.flatnonzero(np.isfinite(xy).all(axis=1))
     if len(rows) < 2:
         return
@@ -86,12 +88,12 @@ def _check_layout(table: Table, names: list[str], xy: Floats) -> None:
         )
 
 
-def _check_coincident(table: Table, names: list[str], xy: Floats, rows: np.ndarray) -> None:
+def _check_coincident(table: Table, names: Any, xy: Floats, rows: Ints) -> None:
     nearest = KDTree(xy[rows]).query(xy[rows], k=2, distance_upper_bound=COINCIDENT)[1]
     first = np.arange(len(xy))
     first[rows] = rows[nearest.min(axis=1)]
     # Of several at one spot, the two nearest may both come later; a repeated name is told already.
-    twins = (first < np.arange(len(xy))) & (np.array(names)[first] != np.array(names))
+    twins = (first < np.arange(len(xy))) & (names[first] != names)
     table.refuse(
         twins,
         "Two drawpoints are at the same place in plan",

@@ -93,8 +93,9 @@ class Table:
     ) -> tuple[Floats, list[Fault]]:
         """Like `numbers`, but the faults are returned and not recorded."""
         cells, name = self.cells[self._index(column)], self.header(column).text
+        faults: list[Fault] = []
         if is_numeric(cells):
-            values, faults = cells.to_numpy(dtype=float, na_value=np.nan, copy=True), []
+            values = cells.to_numpy(dtype=float, na_value=np.nan, copy=True)
             empty = np.isnan(values)
         else:
             values, empty, faults = self._parse(cells, name)

@@ -46,7 +46,9 @@ def write_mine(mine: Mine, folder: Path, place: str = DATA_FOLDER) -> dict[str, 
     slices = {"drawpoint": names[mine.owner], "height": mine.top, "tonnes": mine.tonnes}
     if not np.isnan(mine.value).any():
         slices["value"] = mine.value
-    slices |= {headers[name]: grade for name, grade in mine.grades.items()} | {**mine.properties}
+    slices |= {headers[name]: grade for name, grade in mine.grades.items()}
+    # A remark in place of a unit keeps a property from being read back as a grade.
+    slices |= {f"{name} (shown)": values for name, values in mine.properties.items()}
     tables = {
         "drawpoints": {"drawpoint": names, **dict(zip("xyz", mine.xyz.T, strict=True))},
         "slices": slices,

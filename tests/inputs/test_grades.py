@@ -26,6 +26,12 @@ def test_each_column_is_a_grade_a_property_or_unused(tmp_path):
     assert summary["unused_columns"] == sorted(unused)
 
 
+def test_a_copy_makes_no_grade_of_a_property(tmp_path):
+    study = study_of(tmp_path / "a", slices=slices_with({"NSR ($/t)": 30.5, "SG": 2.7}))
+    copy = study.save(tmp_path / "b")
+    assert (copy.summary["grades"], copy.summary["properties"]) == ({}, ["density", "nsr"])
+
+
 def test_two_units_of_one_element_are_two_grades(tmp_path):
     study = study_of(tmp_path, slices=slices_with({"Cu (%)": 1, "Cu (ppm)": 9}))
     assert study.summary["grades"] == {"cu_pct": 1, "cu_ppm": 9}

@@ -1,5 +1,7 @@
 """`caveviz init`: start a study from a planner's files or from a sample."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +13,21 @@ from caveviz_server.cli.common import SetOption, note, say, say_facts
 
 def _file(text: str) -> Any:
     return typer.Option(metavar="FILE", help=text)
+
+
+@contextmanager
+def _pointing_to_set() -> Iterator[None]:
+    """Some remedies name a setting, and there is no scenario to put it in yet."""
+    try:
+        yield
+    except InputError as error:
+        if not any("=" in fault.remedy or "[" in fault.remedy for fault in error.faults):
+            raise
+        remedy = (
+            "Give settings with --set, like --set data.slices.columns.tonnes=Mass, "
+            "or --set economics.revenue.cu=28 --set economics.cost=22."
+        )
+        raise InputError(*error.faults, Fault("No study was written", remedy)) from None
 
 
 def init(
@@ -36,14 +53,15 @@ def init(
     if sample and not (drawpoints or slices or bhod or tunnels):
         study = copy_study(sample_folder(name or DEFAULT_SAMPLE), folder, settings)
     elif drawpoints and slices and not (sample or name):
-        study = init_study(
-            folder,
-            drawpoints=drawpoints,
-            slices=slices,
-            tunnels=tunnels,
-            bhod=bhod,
-            settings=settings,
-        )
+        with _pointing_to_set():
+            study = init_study(
+                folder,
+                drawpoints=drawpoints,
+                slices=slices,
+                tunnels=tunnels,
+                bhod=bhod,
+                settings=settings,
+            )
     else:
         remedy = "Give one folder, and either --drawpoints and --slices, or --sample alone."
         raise InputError(Fault("It is not clear what to start the study from", remedy))
