@@ -66,9 +66,9 @@ class Sweep:
         return self.done == len(self.rows)
 
     def within_gap(self, row: Row) -> bool:
-        """Whether the gaps leave it open which of a member and the base is the better."""
+        """Whether the gaps leave it open which is the better: the base, or a change to it."""
         base = self.rows[0]
-        if self.fixed or row is base:
+        if self.fixed or all(shown(v) == shown(self.base[k]) for k, v in row.changes.items()):
             return False
         return within_gaps((row.npv, row.bound), (base.npv, base.bound))
 
@@ -93,10 +93,7 @@ class Sweep:
     def _entries(self, row: Row) -> dict[str, Any]:
         base = self.rows[0].npv
         change = None if row.npv is None or base is None else row.npv - base
-        values = {
-            key: value if isinstance(value, int | float | str | None) else shown(value)
-            for key, value in {**self.base, **row.changes}.items()
-        }
+        values = {key: _cell(value) for key, value in {**self.base, **row.changes}.items()}
         return {
             "member": Member(row.changes).label,
             **values,
@@ -111,6 +108,12 @@ class Sweep:
             "reason": row.reason,
             "run": row.run and str(self.path / row.run),
         }
+
+
+def _cell(setting: Any) -> Any:
+    if isinstance(setting, float) and setting.is_integer():
+        return int(setting)
+    return shown(setting) if isinstance(setting, list | dict) else setting
 
 
 def write_record(sweep: Sweep) -> None:

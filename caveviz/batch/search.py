@@ -22,7 +22,7 @@ from caveviz_models.outcome import Status, gap_percent
 from caveviz_models.words import listed
 
 FIRST_TURNS = 0.6  # of the time, which leaves the rest for the leaders
-FIRST_SCHEDULE = 10.0  # seconds that any solve may take while there is no schedule at all
+SHORT = 20.0  # seconds that are too few to halve while there is no schedule at all
 
 
 def search_front(
@@ -46,6 +46,8 @@ class _Turn:
     share: float
     patience: float
     """Seconds that it may go without a schedule while no candidate has one."""
+    first_schedule: float | None = None
+    """Seconds that it took."""
 
 
 class Search:
@@ -59,9 +61,9 @@ class Search:
         self._choices, self._subject = list(self._fronts.choices), ""
         self._candidates: dict[Plan, Candidate] = {}
         self._turns: list[_Turn] = []
+        self._first_schedules: list[float] = []  # seconds that each turn needed for one
         self._history: list[Progress] = []
         self._told = -inf
-        self._first_schedule = 0.0  # the most seconds that a turn has needed for one
         self._open_next_choice()
 
     def run(self, pool: Pool, stop: Event) -> Run:
@@ -127,7 +129,9 @@ class Search:
 
     def _waiting(self) -> list[Candidate]:
         """Those that have had no turn, and after them those that may still win."""
-        if self._choices or self._remaining < self._first_schedule:
+        if self._remaining < min(self._first_schedules, default=0):
+            return []
+        if self._choices:
             return self._untried()
         idle = [c for c in ranked(self._all) if c.study and not c.job and not c.finished]
         return self._untried() + [c for c in idle if c.bound >= self._best]
@@ -141,7 +145,8 @@ class Search:
         start = candidate.outcome if candidate.outcome.prices else None
         candidate.study = candidate.study or self._study.with_settings(candidate.settings)
         candidate.job = pool.submit(Task(candidate.study, left, start))
-        self._turns.append(_Turn(candidate, candidate.job, share, max(left / 2, FIRST_SCHEDULE)))
+        patience = left / 2 if left > SHORT else left
+        self._turns.append(_Turn(candidate, candidate.job, share, patience))
 
     def _is_over(self, turn: _Turn, claim: float) -> bool:
         """`claim` is the NPV of the next in line: infinite if it has had no turn."""
@@ -149,10 +154,15 @@ class Search:
         if candidate.npv > -inf:
             return candidate.bound < best or (age > turn.share and claim > candidate.npv)
         # A loser is given time for one schedule too, so that the ranking has its figure.
-        allowed = turn.patience if best == -inf else max(turn.share, 2 * self._first_schedule)
+        usual = max(turn.share, 2 * max(self._first_schedules, default=0))
+        allowed = turn.patience if best == -inf else usual
         return age > allowed and (claim > -inf or candidate.bound < best)
 
     def _collect(self) -> None:
+        for turn in self._turns:
+            if turn.first_schedule is None and turn.job.latest and turn.job.latest.npv is not None:
+                turn.first_schedule = turn.job.latest.seconds
+                self._first_schedules.append(turn.first_schedule)
         for turn in [turn for turn in self._turns if turn.job.future.done()]:
             self._turns.remove(turn)
             candidate, job = turn.candidate, turn.job
@@ -162,10 +172,8 @@ class Search:
             if candidate.error:
                 candidate.finished = True
                 continue
-            outcome, _, history = job.future.result()
+            outcome = job.future.result().outcome
             candidate.absorb(outcome)
-            first = next((step.seconds for step in history if step.npv is not None), 0)
-            self._first_schedule = max(self._first_schedule, first)
             cut_short = job.stop.is_set() or outcome.status == "time_limit" or self._remaining < 1
             settled = outcome.status in ("gap_reached", "stalled", "infeasible")
             candidate.finished = settled or not cut_short

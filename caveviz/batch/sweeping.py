@@ -63,7 +63,9 @@ def sweep(
     if family.unsolved:
         with open_pool(scheduler) as pool, suppress(KeyboardInterrupt):
             family.solve(pool, stop or Event())
-    write_reports(family.record())
+    else:
+        family.record()
+    write_reports(family.sweep)
     return family.sweep
 
 
@@ -141,11 +143,10 @@ class _Family:
             run=run.path and run.path.relative_to(self.sweep.path).as_posix(),
         )
 
-    def record(self) -> Sweep:
+    def record(self) -> None:
         write_record(self.sweep)
         if self._progress:
             self._progress(self.sweep.done, len(self.sweep.rows))
-        return self.sweep
 
     def _finish(self, scenario: _Scenario, job: Job) -> None:
         if isinstance(error := job.future.exception(), InputError) and 0 in scenario.rows:

@@ -4,16 +4,14 @@ from dataclasses import dataclass
 from html import escape
 from statistics import fmean
 from textwrap import shorten
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import plotly.graph_objects as go
 
 from caveviz.batch.members import shown
+from caveviz.batch.results import PENDING, Sweep
 from caveviz.chart_page import BLUE, GREY, ORANGE, chart_layout
 from caveviz_models.words import listed, money
-
-if TYPE_CHECKING:
-    from caveviz.batch.results import Sweep
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Bar:
         return max(changes) - min(changes)
 
 
-def bars_of(sweep: "Sweep") -> list[Bar]:
+def bars_of(sweep: Sweep) -> list[Bar]:
     """The narrowest first."""
     reference, bars = _reference(sweep), []
     for key in sweep.base:
@@ -48,27 +46,27 @@ def bars_of(sweep: "Sweep") -> list[Bar]:
             own = [row for row in rows if shown(row.changes[key]) == value]
             if changes := [row.npv - reference for row in own if row.npv is not None]:
                 effects.append(Effect(value, fmean(changes), all(map(sweep.within_gap, own))))
-            elif any(row.status != "pending" for row in own):
+            elif any(row.status != PENDING for row in own):
                 unsolved.append(value)
         bars.append(Bar(key, sorted(effects, key=lambda effect: effect.change), unsolved))
     return sorted(bars, key=lambda bar: bar.swing)
 
 
-def tornado(sweep: "Sweep") -> go.Figure:
+def tornado(sweep: Sweep) -> go.Figure:
     bars = bars_of(sweep)
     figure = go.Figure(layout=chart_layout(f"{sweep.name}: sensitivity of NPV", _subtitle(sweep)))
     for place, bar in enumerate(bars):
         _draw(figure, place, bar)
+    figure.add_vline(0, line={"color": GREY, "width": 1.5})
     changes = [0, *(effect.change for bar in bars for effect in bar.effects)]
     margin = 0.3 * (max(changes) - min(changes)) or 1
     figure.update_layout(
         barmode="overlay",
+        uniformtext={"minsize": 12, "mode": "hide"},  # a value is named inside its bar if it fits
         height=210 + 72 * len(bars),
         xaxis={
             "title": "Change in NPV",
             "range": [min(changes) - margin, max(changes) + margin],
-            "tickformat": "~s",
-            "zerolinecolor": GREY,
         },
         yaxis={
             "tickvals": list(range(len(bars))),
@@ -95,6 +93,10 @@ def _draw(figure: go.Figure, place: int, bar: Bar) -> None:
                 width=0.5,
                 orientation="h",
                 marker=_marker(effect, colour),
+                text=["" if effect is effects[0] else _text(effect.value)],
+                textposition="inside",
+                textangle=0,
+                textfont={"color": "black" if effect.within_gap else "white"},
                 hovertext=[_words(effect)],
                 hoverinfo="text",
             )
@@ -113,22 +115,25 @@ def _draw(figure: go.Figure, place: int, bar: Bar) -> None:
 
 
 def _marker(effect: Effect, colour: str) -> dict[str, Any]:
-    marker: dict[str, Any] = {"color": colour, "line": {"color": "white", "width": 1.5}}
+    marker: dict[str, Any] = {"color": colour, "line": {"color": "rgba(0, 0, 0, 0.45)", "width": 1}}
     if effect.within_gap:
         marker["pattern"] = {"shape": "/", "bgcolor": "white", "fgcolor": colour, "size": 6}
     return marker
 
 
 def _words(effect: Effect) -> str:
-    change = f"{'−' if effect.change < 0 else '+'}{money(abs(effect.change))}"
+    size = abs(effect.change)
+    change = "−+"[effect.change >= 0] + (f"{size / 1e6:,.2f} M" if size >= 1e4 else money(size))
     return f"<b>{_text(effect.value)}</b><br>{change}{', within the gaps' * effect.within_gap}"
 
 
-def _label(sweep: "Sweep", bar: Bar) -> str:
+def _label(sweep: Sweep, bar: Bar) -> str:
     remarks = [f"base {_text(shown(sweep.base[bar.key]))}"]
     if bar.unsolved:
         remarks.append(f"no schedule at {listed(map(_text, bar.unsolved), 3)}")
-    return f"<b>{escape(bar.key, quote=False)}</b><br>{'; '.join(remarks)}"
+    return (
+        f"<b>{escape(bar.key.removeprefix('schedule.'), quote=False)}</b><br>{'; '.join(remarks)}"
+    )
 
 
 def _text(value: str) -> str:
@@ -137,11 +142,11 @@ def _text(value: str) -> str:
     return escape(value if len(value) <= 32 else shorten(value, 32, placeholder=" …"), quote=False)
 
 
-def _reference(sweep: "Sweep") -> float:
+def _reference(sweep: Sweep) -> float:
     return sweep.rows[0].npv or 0.0
 
 
-def _subtitle(sweep: "Sweep") -> str:
+def _subtitle(sweep: Sweep) -> str:
     base = sweep.rows[0]
     words = ["The base has no schedule, so bars show the whole NPV."]
     if base.npv is not None:

@@ -45,6 +45,11 @@ def undercut_chart(values: pd.DataFrame, chosen: float | None = None) -> go.Figu
         height=620,
         hovermode="y",
         xaxis={"title": "Undiscounted value", "rangemode": "tozero"},
-        yaxis={"title": "Elevation of the undercut (m)", "tickformat": ",~f", "zeroline": False},
+        yaxis={
+            "title": "Elevation of the undercut (m)",
+            "tickformat": ",~f",
+            "zeroline": False,
+            "ticklabelstandoff": 8,
+        },
     )
     return figure

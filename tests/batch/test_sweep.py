@@ -72,7 +72,7 @@ def test_the_command_ranks_members_and_gives_reasons(study, monkeypatch, capsys)
     table = pd.read_csv(study.folder / "out" / "sweep.csv")
     assert table[RATE].tolist() == [4000, 2000, 2000, 500, -5]
     assert table["npv"][:3].tolist() == close([by_hand(4000), by_hand(), by_hand()])
-    assert table["within_gap"].tolist() == [False, False, True, False, False]
+    assert not table["within_gap"].any()
     assert table["status"][3:].tolist() == ["infeasible", "invalid"]
     assert table["reason"][3:].notna().all()
     assert caveviz.load_run(study.folder / "out" / table["run"][0]).npv == close(40000 / 1.1)

@@ -96,7 +96,7 @@ def _say_rows(result: "Sweep") -> None:
             why = ": ".join(filter(None, [row["status"].replace("_", " "), row["reason"]]))
             lines.append(("", row["member"], "", "", "", why))
             continue
-        change = "" if isna(row["change_percent"]) else f"{row['change_percent']:+.2f} %"
+        change = "" if isna(row["change_percent"]) else f"{row['change_percent']:+z.2f} %"
         gap = "" if isna(row["gap_percent"]) else f"{row['gap_percent']:.2f} %"
         remark = "within the gaps of the base" if row["within_gap"] else ""
         lines.append((f"{row['rank']}.", row["member"], money(row["npv"]), change, gap, remark))
