@@ -28,19 +28,21 @@ def quick_checks(problem: Problem) -> tuple[Reason, ...]:
 
 
 def examine(problem: Problem) -> Findings:
+    """Ease the most natural limit of each conflict in turn, until no proof holds."""
     levers = Levers(problem)
     conflicts: list[Conflict] = []
-    easing: dict[str, float] = {}
-    remedies: list[Easing] = []
+    easing: Easing = {}
     while len(conflicts) < MOST_CONFLICTS and (failed := _first_failure(levers, easing)):
         proof, conflict = failed
         conflicts.append(proof(Case(problem, problem.limits)) or conflict)
-        ways = [way for key in conflict.limits if (way := _escape(levers, easing, key, proof))]
-        remedies = [way for way in ways if not _first_failure(levers, way)]
-        if remedies or not ways:
+        ways = (_escape(levers, easing, key, proof) for key in conflict.limits)
+        if (natural := next(filter(None, ways), None)) is None:
             break
-        easing = ways[0]
-    return Findings(tuple(conflicts), tuple(remedies[:2]))
+        if not is_refuted(levers, natural):
+            other = next((way for way in ways if way and not is_refuted(levers, way)), None)
+            return Findings(tuple(conflicts), (natural, other) if other else (natural,))
+        easing = natural
+    return Findings(tuple(conflicts), ())
 
 
 def is_refuted(levers: Levers, easing: Easing) -> bool:
@@ -56,9 +58,7 @@ def reasons_for(
     if remedies:
         allow = "allow " + ", or ".join(levers.words(remedy) for remedy in remedies)
         joint = ": " if len(conflicts) == 1 else ". For all of these, "
-        texts[-1] = f"{conflicts[-1].cause}{joint}{allow}."
-    if caveat:
-        texts[-1] += f" {caveat}"
+        texts[-1] = f"{conflicts[-1].cause}{joint}{allow}. {caveat}".strip()
     change = levers.change(remedies[0]) if remedies else {}
     return tuple(
         Reason(
@@ -82,22 +82,17 @@ def _first_failure(levers: Levers, easing: Easing) -> tuple[Proof, Conflict] | N
     return next(((proof, found) for proof in PROOFS if (found := proof(case))), None)
 
 
-def _escape(levers: Levers, easing: Easing, key: str, proof: Proof) -> dict[str, float] | None:
-    """Ease one more limit just past a proof, and past any later ones that it can also escape."""
+def _escape(levers: Levers, easing: Easing, key: str, proof: Proof) -> Easing | None:
+    """Ease one more limit just past a proof, and past later ones that it is first to answer for."""
     ladder = levers.ladder(key)
-    rung = _first_rung(
-        levers, easing, key, proof, ladder.index(easing[key]) if key in easing else 0
-    )
-    if rung is None:
-        return None
-    while True:
+    way, start = None, ladder.index(easing[key]) if key in easing else 0
+    while (rung := _first_rung(levers, easing, key, proof, start)) is not None:
         way = {**easing, key: ladder[rung]}
         failed = _first_failure(levers, way)
-        if failed is None or key not in failed[1].limits:
-            return way
-        if (further := _first_rung(levers, easing, key, failed[0], rung + 1)) is None:
-            return way
-        rung = further
+        if failed is None or key != failed[1].limits[0]:
+            break
+        proof, start = failed[0], rung + 1
+    return way
 
 
 def _first_rung(levers: Levers, easing: Easing, key: str, proof: Proof, start: int) -> int | None:

@@ -7,16 +7,13 @@ from caveviz_models.errors import Reason
 from caveviz_models.explain.checks import Findings, examine, reasons_for
 from caveviz_models.explain.easing import Easing, Levers
 from caveviz_models.explain.proofs import Conflict
-from caveviz_models.explain.trials import Trials
+from caveviz_models.explain.trials import EXACT_SECONDS, Trials, settle_exactly
 from caveviz_models.outcome import Tracker
-from caveviz_models.published.milp import solve_milp
-from caveviz_models.published.scope import Scope
 from caveviz_models.schedule import Schedule
 from caveviz_models.words import listed, period_spans
 
-UNTRIED = "That is the least that could do: there was no time to find a change that solves."
+UNTRIED = "Less cannot do, but this has not been seen to solve."
 UNPROVED = "No schedule was found, though one may exist"
-EXACT_VARIABLES, EXACT_SECONDS = 6_000, 8.0
 
 
 def diagnose(tracker: Tracker) -> None:
@@ -32,11 +29,16 @@ def diagnose(tracker: Tracker) -> None:
         _try_remedies(trials, findings)
         return
     _publish_general(tracker)
-    if tracker.outcome.status != "infeasible":
-        _settle_exactly(tracker)
-    if tracker.best is None and (easing := trials.fewest_limits({})):
-        _publish_culprits(trials, easing)
-        _publish_culprits(trials, trials.narrowed(easing))
+    settle_exactly(tracker, min(EXACT_SECONDS, tracker.remaining / 2))
+    if tracker.best:
+        tracker.update(reasons=())
+        return
+    _publish_general(tracker)
+    if easing := trials.all_eased({}):
+        _publish_culprits(trials, easing := trials.fewest_limits(easing))
+        _publish_culprits(trials, easing := trials.narrowed(easing, {}))
+        if other := trials.alternative(easing):
+            _publish_culprits(trials, easing, other)
 
 
 def _try_remedies(trials: Trials, findings: Findings) -> None:
@@ -46,30 +48,17 @@ def _try_remedies(trials: Trials, findings: Findings) -> None:
         trials.tracker.update(reasons=reasons_for(trials.levers, findings.conflicts, remedies))
 
     first, *others = findings.remedies or ({},)
-    if not (remedy := trials.escalated(first) if first else None):
-        remedy = trials.fewest_limits(first)
+    remedy = trials.escalated(first) if first else None
+    if not remedy and (remedy := trials.all_eased(first)):
+        publish(remedy)
+        remedy = trials.fewest_limits(remedy)
     if not remedy:
         return
     publish(remedy)
-    if remedy != first:
-        publish(remedy := trials.narrowed(remedy))
+    publish(remedy := trials.narrowed(remedy, first))
     for other in others:
-        for margin in (0.0, 0.04, 0.12):
-            if trials.at_leisure and trials.schedule(eased := trials.levers.further(other, margin)):
-                publish(remedy, eased)
-                break
-
-
-def _settle_exactly(tracker: Tracker) -> None:
-    """Where the published model is small, it can prove what the decomposition could not."""
-    scope = Scope.of(tracker.problem)
-    if scope.variables > EXACT_VARIABLES or not tracker.remaining:
-        return
-    solve_milp(tracker, scope, warm=False, seconds=min(EXACT_SECONDS, tracker.remaining / 2))
-    if tracker.best:
-        tracker.update(reasons=())
-    else:
-        _publish_general(tracker)
+        if eased := trials.escalated(other, optional=True):
+            publish(remedy, eased)
 
 
 def _publish_general(tracker: Tracker) -> None:
@@ -80,19 +69,18 @@ def _publish_general(tracker: Tracker) -> None:
     tracker.update(reasons=(Reason(text),))
 
 
-def _publish_culprits(trials: Trials, easing: Easing) -> None:
-    """Name the limits that had to be eased, and the periods in which the trial went past them."""
+def _publish_culprits(trials: Trials, *remedies: Easing) -> None:
+    """Name the limits that had to be eased, and the periods in which a trial went past them."""
     tracker, levers = trials.tracker, trials.levers
-    periods = _periods_past(trials, easing)
-    names = listed(map(levers.name, easing))
+    keys = tuple(key for remedy in remedies for key in remedy)
+    names, periods = listed(map(levers.name, keys)), _periods_past(trials, remedies[0])
     if tracker.outcome.status == "infeasible":
         cause = f"No schedule can meet {names} together with the other limits"
     else:
-        cause = f"{UNPROVED}. What stops the search is {names}"
+        cause = f"{UNPROVED}. The search is held back by {names}"
     if len(periods) < tracker.problem.periods:
         cause += f", above all in {period_spans(periods)}"
-    conflict = Conflict(cause, tuple(easing), periods)
-    tracker.update(reasons=reasons_for(levers, [conflict], [easing]))
+    tracker.update(reasons=reasons_for(levers, [Conflict(cause, keys, periods)], remedies))
 
 
 def _periods_past(trials: Trials, easing: Easing) -> tuple[int, ...]:

@@ -41,9 +41,10 @@ class Levers:
         """Those that apply at the problem's level, in the order in which to suspect them."""
         limits = self.problem.limits
         keys = [f"grade.{element}.{side}" for element in limits.grade for side in ("min", "max")]
-        keys += ["capacity.min", f"new_{limits.counted}.min", "periods"]
-        keys += [f"active_{limits.counted}.max", f"new_{limits.counted}.max", "capacity.max"]
-        return [key for key in [*keys, "draw_rate.min", "draw_rate.max"] if self.ladder(key)]
+        keys += ["capacity.min", f"new_{limits.counted}.min", f"new_{limits.counted}.max"]
+        keys += [f"active_{limits.counted}.max", "capacity.max", "draw_rate.min", "draw_rate.max"]
+        # More periods resolve nearly anything, which says little about the cause.
+        return [key for key in [*keys, "periods"] if self.ladder(key)]
 
     def tightest(self, key: str) -> float | None:
         """The limit as it stands, in the period where it is tightest."""

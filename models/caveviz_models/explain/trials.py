@@ -1,91 +1,107 @@
 """Trying eased limits with the decomposition, to find a change that is known to solve."""
 
-from dataclasses import dataclass, field
 from time import monotonic
 
 from caveviz_models.decomposition import decompose
 from caveviz_models.explain.checks import is_refuted
 from caveviz_models.explain.easing import Easing, Levers
 from caveviz_models.outcome import Tracker
+from caveviz_models.published.milp import solve_milp
+from caveviz_models.published.scope import Scope
 from caveviz_models.schedule import Schedule
 
-MARGINS = (0.0, 0.04, 0.12, 0.3, 1.0, 1000.0)
-"""How much further to ease a change that did not solve. The last as good as removes the limit."""
-TRIAL_SECONDS, LEISURE_SECONDS, USUAL_UNITS = 6.0, 18.0, 300
+NEAR_MARGINS = (0.0, 0.12)
+WIDE_MARGINS = (0.3, 1.0, 1000.0)
+"""How much further to take a change that did not solve. The last as good as removes the limit."""
+ANY_GAP = 1e6  # percent
+TRIAL_SECONDS = 6.0
+LEISURE_SECONDS = 14.0
+"""After this long, an answer that is known to solve is not improved any more."""
+USUAL_UNITS = 300
+"""The size of mine for which those times are meant. A larger one gets more."""
+EXACT_VARIABLES, EXACT_SECONDS = 6_000, 8.0
 
 
-@dataclass
+def settle_exactly(tracker: Tracker, seconds: float) -> None:
+    """Where the published model is small, it may find or refute what the decomposition did not."""
+    scope = Scope.of(tracker.problem)
+    if tracker.status() == "not_found" and scope.variables <= EXACT_VARIABLES and seconds > 0:
+        solve_milp(tracker, scope, warm=False, seconds=seconds)
+
+
 class Trials:
-    """Times are for a mine of the usual size, and grow with a larger one."""
+    def __init__(self, tracker: Tracker, levers: Levers) -> None:
+        self.tracker, self.levers = tracker, levers
+        self._scale: float = max(len(tracker.problem.units) / USUAL_UNITS, 1.0) ** 1.5
+        self._leisure_ends = monotonic() + LEISURE_SECONDS * self._scale
+        self._results: dict[frozenset[tuple[str, float]], Schedule | None] = {}
+        self._timeouts = 0
 
-    tracker: Tracker
-    levers: Levers
-    began: float = field(default_factory=monotonic)
-    _results: dict[tuple[tuple[str, float], ...], Schedule | None] = field(default_factory=dict)
-    _failures: int = 0
+    def schedule(self, easing: Easing, *, optional: bool = False) -> Schedule | None:
+        """An audited schedule under the eased limits, if the decomposition soon finds one.
 
-    @property
-    def _scale(self) -> float:
-        return max(len(self.tracker.problem.units) / USUAL_UNITS, 1.0) ** 1.5
-
-    @property
-    def at_leisure(self) -> bool:
-        """Whether there is time for a trial that would only improve an answer."""
-        spent = monotonic() - self.began
-        return spent < LEISURE_SECONDS * self._scale and self.tracker.remaining > 0
-
-    def schedule(self, easing: Easing) -> Schedule | None:
-        """An audited schedule under the eased limits, if the decomposition soon finds one."""
-        key = tuple(sorted(easing.items()))
+        An `optional` trial would only improve an answer, and gets what leisure is left.
+        """
+        key = frozenset(easing.items())
         if key not in self._results:
-            self._results[key] = None if is_refuted(self.levers, easing) else self._try(easing)
+            # On a slow machine every trial would fail, so patience grows with each that runs out.
+            seconds = min(TRIAL_SECONDS * self._scale * 1.3**self._timeouts, self.tracker.remaining)
+            if optional:
+                seconds = min(seconds, self._leisure_ends - monotonic())
+            if seconds <= 0 or is_refuted(self.levers, easing):
+                return None
+            self._results[key] = self._try(easing, seconds)
         return self._results[key]
 
-    def escalated(self, easing: Easing) -> Easing | None:
+    def escalated(self, easing: Easing, *, optional: bool = False) -> Easing | None:
         """The change, or one that goes further in the same limits, that solves."""
-        # A grade's proof only bounds the mean, which every period must then hit exactly.
+        # A grade's proof only bounds the mean, which every period would have to hit exactly.
         graded = any(key.startswith("grade.") for key in easing)
-        for margin in MARGINS[2:] if graded else MARGINS:
-            if self.schedule(further := self.levers.further(easing, margin)):
-                return further
+        margins = (() if graded else NEAR_MARGINS) + (() if optional else WIDE_MARGINS)
+        further = (self.levers.further(easing, margin) for margin in margins)
+        return next((eased for eased in further if self.schedule(eased, optional=optional)), None)
+
+    def all_eased(self, easing: Easing) -> Easing | None:
+        """Every limit eased, those in `easing` from there, by the least margin that solves."""
+        keys = dict.fromkeys([*easing, *self.levers.keys()])
+        nearest = {key: easing.get(key, self.levers.ladder(key)[0]) for key in keys}
+        further = (self.levers.further(nearest, margin) for margin in WIDE_MARGINS)
+        return next((eased for eased in further if eased and self.schedule(eased)), None)
+
+    def fewest_limits(self, easing: Easing) -> Easing:
+        """A change that solves, with each limit put back that it turns out not to need."""
+        for key in reversed(list(easing)):
+            rest = {other: value for other, value in easing.items() if other != key}
+            if rest and self.schedule(rest):
+                easing = rest
+        return easing
+
+    def alternative(self, easing: Easing) -> Easing | None:
+        """A change of one other limit that also solves, if there is leisure to find one."""
+        for key in sorted(self.levers.keys(), key=lambda key: key != "periods"):
+            other = self.levers.further({key: self.levers.ladder(key)[0]}, WIDE_MARGINS[0])
+            if key not in easing and self.schedule(other, optional=True):
+                return self.narrowed(other, {})
         return None
 
-    def fewest_limits(self, easing: Easing) -> Easing | None:
-        """Ease every limit until that solves, then put back each one that was not needed."""
-        keys = list(dict.fromkeys([*easing, *self.levers.keys()]))
-        nearest = {key: easing.get(key, self.levers.ladder(key)[0]) for key in keys}
-        for margin in MARGINS[-3:]:
-            eased = self.levers.further(nearest, margin)
-            if self.schedule(eased):
-                break
-        else:
-            return None
-        for key in reversed(keys):
-            rest = {other: value for other, value in eased.items() if other != key}
-            if rest and self.schedule(rest):
-                eased = rest
-        return eased
-
-    def narrowed(self, easing: Easing) -> Easing:
-        """A change that solves, brought as near to the present limits as time allows."""
+    def narrowed(self, easing: Easing, too_tight: Easing) -> Easing:
+        """A change that solves, brought as near as time allows to one that does not."""
         for key in easing:
-            fails = self.levers.tightest(key) or 0.0
-            while self.at_leisure and (value := self.levers.halfway(key, fails, easing[key])):
-                if self.schedule(nearer := {**easing, key: value}):
+            fails = too_tight.get(key, self.levers.tightest(key) or 0.0)
+            while (value := self.levers.halfway(key, fails, easing[key])) is not None:
+                if self.schedule(nearer := {**easing, key: value}, optional=True):
                     easing = nearer
                 else:
                     fails = value
         return easing
 
-    def _try(self, easing: Easing) -> Schedule | None:
-        if not self.tracker.remaining:
-            return None
-        self.tracker.update(stage=f"No schedule. Trying {self.levers.words(easing)}")
-        # On a slow machine every trial would fail, so patience grows until one has succeeded.
-        patience = 1 if any(self._results.values()) else 1.3**self._failures
-        seconds = min(TRIAL_SECONDS * self._scale * patience, self.tracker.remaining)
-        trial = Tracker(self.levers.eased_problem(easing), self.tracker.gap, seconds)
+    def _try(self, easing: Easing, seconds: float) -> Schedule | None:
+        words = self.levers.words(easing) if len(easing) < 3 else f"{len(easing)} limits eased"
+        self.tracker.update(stage=f"No schedule. Trying {words}")
+        trial = Tracker(self.levers.eased_problem(easing), ANY_GAP, seconds)
         settings = self.tracker.problem.layout.scenario.solve
         decompose(trial, solver=settings.solver, threads=settings.threads, first_only=True)
-        self._failures += trial.status() == "not_found"
+        # A real solve would end the same way, with more time for it.
+        settle_exactly(trial, min(EXACT_SECONDS / 4, trial.remaining))
+        self._timeouts += trial.best is None and not trial.remaining
         return trial.best
