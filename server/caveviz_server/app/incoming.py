@@ -105,12 +105,9 @@ def recognise(file: Path) -> list[Incoming]:
     sheets: dict[str, list[str | None]] = {}
     for table in (first, *_other_sheets(file, first)):
         sheets.setdefault(table.kind, []).append(table.sheet)
-    return [
-        Incoming(
-            file, use, {"sheet": names[0]} if first.sheets[1:] else {}, in_doubt=len(names) > 1
-        )
-        for use, names in sheets.items()
-    ]
+    if not first.sheets[1:]:
+        return [Incoming(file, first.kind)]
+    return [Incoming(file, use, {"sheet": own[0]}, len(own) > 1) for use, own in sheets.items()]
 
 
 def _other_sheets(file: Path, first: Inspection) -> Iterator[Inspection]:

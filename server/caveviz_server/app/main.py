@@ -14,6 +14,7 @@ from typing import Any
 from trame.app import get_server
 
 from caveviz import Study
+from caveviz.solving import standby
 from caveviz_models.errors import Fault, InputError
 from caveviz_server.app.access import Gate
 from caveviz_server.app.page import Page
@@ -22,6 +23,7 @@ from caveviz_server.app.panels.solving import Solving
 from caveviz_server.app.workbench import Workbench
 
 USUAL_PORT = 8080
+FIRST_PICTURE = 4  # seconds
 
 
 def run_app(
@@ -65,8 +67,13 @@ async def _serve(
         page.add_routes(web_server.app)
         bench.transfers.add_routes(web_server.app)
 
+    def listening(**_: Any) -> None:
+        ready(gate.address(server.port))
+        if not solve:  # a solver is made ready once the page has had the processor
+            asyncio.get_running_loop().call_later(FIRST_PICTURE, standby.prepare)
+
     server.controller.on_server_bind.add(bind)
-    server.controller.on_server_ready.add(lambda **_: ready(gate.address(server.port)))
+    server.controller.on_server_ready.add(listening)
     options = {"open_browser": False, "show_connection_info": False, "thread": True, "timeout": 0}
     try:
         await server.start(host=host, port=port, exec_mode="coroutine", **options)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from caveviz import Study
+from caveviz import Run, Study
 from caveviz_models.errors import Fault, InputError
 from caveviz_server.app import library
 from caveviz_server.app.shelf import Shelf
@@ -67,6 +67,11 @@ class Session:
             finally:
                 self._changed()
 
+    def adopted(self, run: Run) -> Run:
+        """A loaded run whose results go to the open study's folder, and not to its own."""
+        own = replace(run.study, path=self.study.path, folder=self.study.folder)
+        return replace(run, study=own)
+
     async def undo(self) -> None:
         await self._travel(self.past, self.future)
 
@@ -94,7 +99,12 @@ class Session:
         """Saving over an edit made elsewhere would lose it."""
         content = _read(self.study)
         if content not in (None, self._on_disk):
-            edited = checked(library.load(self.study.path))
+            try:
+                edited = checked(library.load(self.study.path))
+            except InputError as error:
+                cause = f"{self.study.path.name} was changed outside the app, and cannot be read"
+                remedy = "Mend it, or save what you see as a new study."
+                raise InputError(Fault(cause, remedy), *error.faults) from None
             self._step()
             self.current, self._on_disk = edited, content
 

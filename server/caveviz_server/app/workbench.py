@@ -80,8 +80,8 @@ class Workbench:
     def tell(self, text: str, kind: str = "info", *, undo: bool = False) -> None:
         self.server.js_call("tab", "notify", {"text": text, "kind": kind, "undo": undo})
 
-    def turn_to(self, panel: str) -> None:
-        self.server.js_call("tab", "showPanel", panel)
+    def turn_to(self, panel: str, section: str | None = None) -> None:
+        self.server.js_call("tab", "showPanel", panel, section)
 
     def report(self, error: BaseException) -> None:
         self.tell(in_words(error), "error")

@@ -7,6 +7,10 @@ def demo(
     port: PortOption = None, host: HostOption = LOOPBACK, no_browser: NoBrowserOption = False
 ) -> None:
     """Open the app on a working copy of the synthetic sample, and solve it."""
+    from caveviz.solving import standby
+
+    standby.prepare()  # its imports overlap ours
+
     from caveviz_server.app.library import demo_study
 
     open_app(demo_study(), host, port, no_browser, solve=True)

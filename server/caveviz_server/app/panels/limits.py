@@ -8,7 +8,6 @@ from caveviz import Study
 from caveviz.scene.mine import grade_labels
 from caveviz_models.errors import InputError, Reason
 from caveviz_models.explain.checks import quick_checks
-from caveviz_models.words import listed
 from caveviz_server.app.session import checked
 from caveviz_server.app.workbench import Panel, State, action
 
@@ -66,10 +65,10 @@ class Limits(Panel):
         return None
 
     @action
-    async def remedy(self, settings: Settings) -> None:
-        """Make a change that an explanation or a ranking offers."""
+    async def remedy(self, settings: Settings, words: str) -> None:
+        """Make a change that a button offers, and say so in `words`."""
         await self.session.set(settings)
-        self.bench.tell(f"Changed {listed(settings)}.", "good", undo=True)
+        self.bench.tell(words, "good", undo=True)
 
 
 def _attempts(settings: Settings, key: str | None) -> Iterator[Settings]:

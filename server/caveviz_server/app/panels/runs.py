@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -112,12 +113,10 @@ def _row(key: str, summary: Mapping[str, Any], study: Study) -> State:
 
 
 def _as_solved(study: Study, summary: Mapping[str, Any]) -> Study:
-    """A study that asks for the best direction has not changed just because one was chosen."""
-    if summary.get("ranking") and any(part.advance.needs_search for part in study.scenario.parts):
-        try:
-            return study.with_settings(summary["ranking"][0]["settings"])
-        except InputError:
-            pass
+    """A study has not changed just because a search chose a direction for it."""
+    if ranking := summary.get("ranking"):
+        with suppress(InputError):
+            return study.with_settings(ranking[0]["settings"])
     return study
 
 

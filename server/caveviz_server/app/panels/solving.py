@@ -75,8 +75,9 @@ class Solving(Panel):
             self.bench.tell(f"Schedule saved, with an NPV of {money(run.npv)}.", "good")
         else:
             self.bench.tell("There is no schedule. The Runs panel says why.", "warning")
-        if not run.solved or "ranking" in run.outcome.details:
-            self.bench.turn_to("runs")
+            self.bench.turn_to("runs", "run")
+        if "ranking" in run.outcome.details:
+            self.bench.turn_to("runs", "ranking")
 
 
 def _last_schedule(shelf: Shelf) -> Run | None:

@@ -71,7 +71,9 @@ class Sweeps(Panel):
         folder = self._folder(key)
         name = Path(str(load_sweep(folder).rows[member].run)).name
         run = await asyncio.to_thread(load_run, folder / RUNS / name)
-        self.session.shown = await asyncio.to_thread(self.session.shelf.keep, run)
+        self.session.shown = await asyncio.to_thread(
+            self.session.shelf.keep, self.session.adopted(run)
+        )
         self.bench.refresh()
 
     @action
@@ -88,7 +90,8 @@ class Sweeps(Panel):
         subject: Study | Run = self.session.study
         members_of(resolve_values(self.session.study, vary), grid)
         if fixed:
-            subject = await asyncio.to_thread(self.session.shelf.load, self.session.shown or "")
+            run = await asyncio.to_thread(self.session.shelf.load, self.session.shown or "")
+            subject = self.session.adopted(run)
         self.bench.solves.add(Job("Sensitivity", partial(self._sweep, subject, vary, grid)))
 
     async def _sweep(
@@ -105,7 +108,9 @@ class Sweeps(Panel):
         finally:
             self.bench.refresh()
         if made.complete:
+            await self.bench.settled()
             self.bench.tell("The sensitivity study is in the Runs panel.", "good")
+            self.bench.turn_to("runs", "sweeps")
 
     def _folder(self, key: str) -> Path:
         for folder in list_sweeps(self.session.study.folder):

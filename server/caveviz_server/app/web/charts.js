@@ -63,9 +63,9 @@ export const Ranking = {
             <i :style="span(row)" :class="{ unsolved: row.npv === null }"></i>
           </div>
         </td>
-        <td v-if="row.npv !== null">{{ format.money(row.npv, 1) }}</td>
-        <td v-else class="muted">{{ row.bound === null ? "None" : "≤ " + format.money(row.bound, 1) }}</td>
-        <td><button class="link" @click="act('limits.remedy', row.settings)">Use</button></td>
+        <td v-if="row.npv !== null">{{ format.money(row.npv) }}</td>
+        <td v-else class="muted">{{ row.bound === null ? "None" : "≤ " + format.money(row.bound) }}</td>
+        <td><button class="link" @click="act('limits.remedy', row.settings, 'Now using ' + row.label + '.')">Use</button></td>
       </tr>
     </table>
     <p class="help">
@@ -83,7 +83,7 @@ export const Tornado = {
   },
   methods: {
     span({ change }) {
-      const width = (50 * Math.abs(change)) / this.reach;
+      const width = (46 * Math.abs(change)) / this.reach;
       return { left: `${change < 0 ? 50 - width : 50}%`, width: `${width}%` };
     },
     value: (text) => (/^\d+$/.test(text) ? Number(text).toLocaleString("en") : text),

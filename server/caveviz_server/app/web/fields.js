@@ -98,7 +98,7 @@ export const VectorBox = {
   },
   template: `
     <span class="columns">
-      <app-number v-for="(part, index) in parts" :key="part" :model-value="values[index]"
+      <app-number-box v-for="(part, index) in parts" :key="part" :model-value="values[index]"
         :placeholder="part" :title="part" :unit="unit" @update:model-value="set(index, $event)" />
     </span>`,
 };
@@ -145,15 +145,15 @@ export const Setting = {
       <slot :value="value" :commit="commit">
         <app-choice v-if="options" :options="options" :model-value="value"
           @update:model-value="commit" />
-        <app-vector v-else-if="parts" v-bind="$attrs" :parts="parts" :model-value="value"
+        <app-vector-box v-else-if="parts" v-bind="$attrs" :parts="parts" :model-value="value"
           @update:model-value="commit" />
-        <app-text v-else-if="text" v-bind="$attrs" :model-value="value"
+        <app-text-box v-else-if="text" v-bind="$attrs" :model-value="value"
           @update:model-value="commit" />
         <span v-else-if="toggle" class="toggle">
           <input type="checkbox" :checked="value" @change="commit($event.target.checked)" />
           {{ label }}
         </span>
-        <app-number v-else v-bind="$attrs" :model-value="value" @update:model-value="commit"
+        <app-number-box v-else v-bind="$attrs" :model-value="value" @update:model-value="commit"
           @typed="typed" @revert="revert" />
       </slot>
     </app-field>`,

@@ -1,6 +1,6 @@
-/** The frame's moving parts: the start screen, the rail that chooses a panel, and the notice. */
+/** The frame's moving parts: start screen, rail, Solve button and notice. */
 
-import { tab } from "./tab.js";
+import { act, tab } from "./tab.js";
 
 const { watch } = window.Vue;
 const NOTICE_MS = 7000;
@@ -44,6 +44,21 @@ export const Rail = {
     <aside v-if="tab.panel" :key="tab.panel" class="panel" :data-testid="'panel-' + tab.panel">
       <slot :panel="tab.panel" />
     </aside>`,
+};
+
+/** A value that was refused stays on show in its field, and must not be taken for saved. */
+export const SolveButton = {
+  methods: {
+    async solve({ detail, currentTarget }) {
+      if (detail) currentTarget.blur(); // so that Space plays, and does not solve again
+      await act("solving.solve");
+      if (!document.querySelector(".panel .wrong")) return;
+      const text = "A value marked in red is not saved. This solve uses the last one that was.";
+      tab.notice = { kind: "warning", text };
+    },
+  },
+  template: `
+    <app-primary prepend-icon="mdi-play" data-testid="solve" @click="solve">Solve</app-primary>`,
 };
 
 /** The way on, at the foot of a panel. */

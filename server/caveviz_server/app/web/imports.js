@@ -55,9 +55,9 @@ export const Prices = {
   template: `
     <div class="pairs" style="--across: 4">
       <app-field v-for="element in elements" :key="element" :label="sentence(element) + ' revenue'">
-        <app-number v-model="form.revenue[element]" unit="/t per grade" large />
+        <app-number-box v-model="form.revenue[element]" unit="/t per grade" large />
       </app-field>
-      <app-field label="Cost"><app-number v-model="form.cost" unit="/t" large /></app-field>
+      <app-field label="Cost"><app-number-box v-model="form.cost" unit="/t" large /></app-field>
       <slot />
     </div>`,
 };
@@ -152,7 +152,7 @@ export const ImportFile = {
             @update:model-value="set({ units: $event })" />
         </app-field>
         <app-field v-if="!['slices', 'bhod'].includes(file.use)" label="Its own CRS, or “grid”">
-          <app-text placeholder="The study's" :model-value="file.options.crs"
+          <app-text-box placeholder="The study's" :model-value="file.options.crs"
             @update:model-value="set({ crs: $event })" />
         </app-field>
         <template v-if="file.uses.includes('slices')">
@@ -161,12 +161,12 @@ export const ImportFile = {
               @update:model-value="set({ decimal: $event })" />
           </app-field>
           <app-field label="Text encoding">
-            <app-text placeholder="Detected" :model-value="file.options.encoding"
+            <app-text-box placeholder="Detected" :model-value="file.options.encoding"
               @update:model-value="set({ encoding: $event })" />
           </app-field>
         </template>
         <app-field v-else-if="file.layers && !file.layers.length" label="Layer">
-          <app-text :model-value="file.options.layer" @update:model-value="set({ layer: $event })" />
+          <app-text-box :model-value="file.options.layer" @update:model-value="set({ layer: $event })" />
         </app-field>
       </div>
       <app-note v-if="file.in_doubt" kind="warning">

@@ -145,7 +145,7 @@ export const Limit = {
         </template>
       </div>
       <p v-if="help" class="help">{{ help }}</p>
-      <app-table v-if="open" :title="label + ' by period'" row-title="Period" repeats
+      <app-table-dialog v-if="open" :title="label + ' by period'" row-title="Period" repeats
         help="An empty cell repeats the one above." :large="large" :columns="keys.map(column)"
         :headers="sides.map((side) => SIDES[side] + (unit ? ', ' + unit : ''))"
         :settings="settings" @close="open = false" />
@@ -182,7 +182,7 @@ export const RateCurve = {
       <button v-if="points" class="link" @click="act('limits.apply_all', { [name]: null })">
         Remove
       </button>
-      <app-table v-if="open" title="Production rate curve" row-title="Point" :columns="columns()"
+      <app-table-dialog v-if="open" title="Production rate curve" row-title="Point" :columns="columns()"
         help="The maximum rate by how much of a column is drawn, from 0 to 100 %. It must be concave."
         :headers="['Reserve drawn, %', 'Share of maximum, %']" :settings="settings"
         @close="open = false" />

@@ -61,9 +61,7 @@ export const format = {
   money: (value, decimals = 2) => abridged(value, decimals, ["", " k", " M"]),
   change: (value) => (value < 0 ? "−" : "+") + format.money(Math.abs(value)),
   tonnes: (value) => abridged(value, 2, [" t", " kt", " Mt"]),
-  /** Rounded up, since a gap is a promise. */
-  gap: (value) =>
-    typeof value === "number" ? `${fixed(Math.ceil(value * 100 - 1e-4) / 100 || 0, 2)} %` : "–",
+  gap: (value) => (typeof value === "number" ? `${fixed(value, 2)} %` : "–"),
   brief: (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 }),
   counted: (count, noun) => `${fixed(count)} ${noun}${count === 1 ? "" : "s"}`,
   seconds: (value) =>

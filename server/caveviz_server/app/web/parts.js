@@ -114,7 +114,7 @@ export const Reasons = {
     <app-note v-for="reason in reasons" kind="error" data-testid="reason">
       {{ reason.text }}
       <button v-if="Object.keys(reason.change).length" class="link remedy"
-        @click="act('limits.remedy', reason.change)">Make this change</button>
+        @click="act('limits.remedy', reason.change, 'Changed. Solve again.')">Make this change</button>
     </app-note>`,
 };
 

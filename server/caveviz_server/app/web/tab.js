@@ -1,6 +1,6 @@
 /** What belongs to this browser tab alone, and its way to the server. */
 
-const { reactive, watch } = window.Vue;
+const { nextTick, reactive, watch } = window.Vue;
 
 /** @type {(action: string, ...args: any[]) => Promise<any>} Call an action of a panel. */
 export const act = (action, ...args) => window.trame.trigger(action, args);
@@ -29,11 +29,19 @@ export function openDialog(name, subject = null) {
   Object.assign(tab, { dialog: name, subject });
 }
 
+/** Turn to a panel's section, unless the planner is typing. */
+async function showPanel(panel, section) {
+  if (section && document.activeElement.matches("input:not([type])")) return;
+  tab.panel = panel;
+  await nextTick();
+  document.querySelector(`[data-section="${section}"]`)?.scrollIntoView({ block: "nearest" });
+}
+
 /** Let the server reach this tab, and have it look for edits made while the tab was away. */
 export function listen() {
   window.trame.refs.tab = {
     notify: (notice) => (tab.notice = notice),
-    showPanel: (panel) => (tab.panel = panel),
+    showPanel,
     download: (id, address) => id === tab.id && download(address),
   };
   window.addEventListener("focus", () => {

@@ -1,0 +1,189 @@
+"""Forms, tabs and text, in one running app."""
+
+from dataclasses import replace
+from typing import get_args
+
+import pytest
+from playwright.sync_api import expect
+
+from caveviz import load_study, solve
+from caveviz_models.scenario import Scenario
+from caveviz_models.scenario.base import Section
+from caveviz_models.scenario.inputs import Source
+from support.app import enter, eventually, field, open_panel, serving
+from support.browser import Tab, open_tab
+from support.mines import grid, make_mine, make_study
+
+MARKUP = "<script>window.ran=1</script><img src=x onerror=window.ran=1>{{ 6 * 7 }}"
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    mine = make_mine([[(5000, 8, 1.1), (5000, 6, 0.9)]] * 5 + [[(5000, -3)]], grid(3, 2))
+    mine = replace(mine, names=(*mine.names[:-1], MARKUP))
+    settings = {"name": MARKUP, "height_of_draw.min_height": 0, "schedule.new_drawpoints.max": 2}
+    made = make_study(tmp_path_factory.mktemp("page") / "study", mine, settings)
+    solve(made).save(name=MARKUP)
+    return made
+
+
+@pytest.fixture(scope="module")
+def app(browser, study):
+    with (
+        serving(study.folder.parent, "serve", study.folder) as served,
+        open_tab(browser, served.url) as tab,
+    ):
+        yield tab
+        assert tab.errors == []
+
+
+def saved(study):
+    return load_study(study.path).scenario
+
+
+def scenario_keys(section, prefix=""):
+    """The keys of all single settings, files aside. `*` stands for an element."""
+    for name, info in section.model_fields.items():
+        kinds = [info.annotation, *get_args(info.annotation)]
+        inner = next((k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None)
+        element = (
+            ".cu" if kinds[1:2] == [str] and len(kinds) == 3 and "dict" in str(kinds[0]) else ""
+        )
+        if inner is None:
+            yield prefix + name + element
+        elif inner is not Source:
+            yield from scenario_keys(inner, f"{prefix}{name}{element}.")
+
+
+def test_names_from_files_stay_text(app, tmp_path):
+    expect(app["study-menu"]).to_have_text(MARKUP)
+    expect(open_panel(app, "runs").get_by_test_id("run")).to_contain_text(MARKUP)
+    expect(open_panel(app, "data").get_by_test_id("summary")).to_contain_text(MARKUP)
+    table = f"drawpoint,x,y,z,{MARKUP}\n{MARKUP},0,0,0,1\n".encode()
+    app["files"].set_input_files({"name": "{{ 6 + 7 }}.csv", "mimeType": "", "buffer": table})
+    app["import-file"].get_by_text("Preview and options").click()
+    expect(app["import-file"].locator("td").first).to_have_text(MARKUP)
+    expect(app["import-file"]).to_contain_text("{{ 6 + 7 }}.csv")
+    app["import"].get_by_text("Cancel").click()
+    assert app.page.title() == f"{MARKUP} · caveviz"
+    assert app.page.evaluate("window.ran") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "large", "value"),
+    [
+        ("2,500,000", True, 2_500_000),
+        ("2 500 000", True, 2_500_000),
+        ("2.5M", True, 2_500_000),
+        ("2,5 Mt", True, 2_500_000),
+        ("40 kt", True, 40_000),
+        ("40,000", True, 40_000),
+        ("0,7", False, 0.7),
+        ("0,700", False, 0.7),
+        ("1.234", False, 1.234),
+        ("−5", False, -5),
+        ("", False, None),
+        ("40.000", True, "refused"),
+        ("1,234", False, "refused"),
+        ("2,500 kt", True, "refused"),
+        ("2.500.000", True, "refused"),
+        ("50m", False, "refused"),
+        ("1e999", False, "refused"),
+        ("0x10", False, "refused"),
+        ("k", True, "refused"),
+    ],
+)
+def test_numbers_are_read_as_meant_or_refused(app, text, large, value):
+    read = """async ([text, large]) => {
+      const { parseNumber } = await import("./caveviz-app/numbers.js");
+      try { return parseNumber(text, large); } catch { return "refused"; }
+    }"""
+    assert app.page.evaluate(read, [text, large]) == value
+
+
+def test_a_field_is_checked_as_one_types_and_saved_on_enter(app, study):
+    open_panel(app, "limits")
+    periods = field(app, "schedule.periods")
+    periods.locator("input").fill("500")
+    expect(periods.get_by_role("alert")).to_contain_text("240")
+    periods.locator("input").press("Escape")
+    expect(periods.locator("input")).to_have_value("4")
+    enter(app, "schedule.discount_rate", "7")
+    eventually(lambda: saved(study).schedule.discount_rate == 0.07)
+    assert saved(study).schedule.periods == 4
+
+
+def test_revenue_waits_in_its_field_for_a_cost(app, study):
+    open_panel(app, "data")
+    enter(app, "economics.revenue.cu", "30")
+    expect(field(app, "economics.revenue.cu")).to_contain_text("Not saved")
+    enter(app, "economics.cost.mining", "9")
+    expect(field(app, "economics.revenue.cu")).not_to_contain_text("Not saved")
+    assert (saved(study).economics.revenue, saved(study).economics.cost) == (
+        {"cu": 30},
+        {"mining": 9},
+    )
+
+
+def test_a_table_by_period_takes_a_paste_and_keeps_the_first_periods_meaning(app, study):
+    open_panel(app, "limits")
+    app.page.locator('[data-limit="schedule.capacity"]').get_by_text("By period").click()
+    paste = """(input, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text", text);
+      input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+    }"""
+    app.page.get_by_label("At most, t, Period 1").evaluate(paste, "20,000\r\n\r\n30,000\r\n")
+    app["save-table"].click()
+    expect(field(app, "schedule.capacity.max")).to_contain_text("20K to 30K")
+    assert saved(study).schedule.capacity.max == (20_000, 20_000, 30_000)
+
+    before = load_study(study.path).problem.limits.new.high.clip(max=6).tolist()
+    app.page.locator('[data-limit="schedule.new_drawpoints"]').get_by_text("By period").click()
+    app["save-table"].click()
+    eventually(lambda: saved(study).schedule.new_drawpoints.max != 2)
+    assert load_study(study.path).problem.limits.new.high.tolist() == before == [6, 2, 2, 2]
+
+
+def test_a_second_tab_needs_no_key_shares_the_study_and_keeps_its_own_panel(app, study):
+    open_panel(app, "limits")
+    other = Tab(app.page.context.new_page())
+    other.page.goto(app.page.url)
+    assert "secret" not in other.page.url
+    open_panel(other, "phases")
+    other["propose"].click()
+    expect(other["phase-table"].locator("tbody tr")).to_have_count(3)
+    other.page.close()
+    expect(app["panel-limits"]).to_be_visible()
+    enter(app, "schedule.periods_per_year", "2")
+    eventually(lambda: saved(study).schedule.periods_per_year == 2)
+    assert len(saved(study).advance.boundaries) == 2
+
+
+def test_every_setting_has_a_field(app):
+    def shown():
+        found = app.page.locator("[data-setting]").all()
+        return {element.get_attribute("data-setting") for element in found}
+
+    seen = set()
+    for panel, key in (
+        ("data", "site.crs"),
+        ("limits", "solve.gap"),
+        ("phases", "clusters.max_size"),
+    ):
+        open_panel(app, panel)
+        expect(field(app, key)).to_be_attached()
+        seen |= shown()
+    for key, choice, appears in (
+        ("advance.direction", "Find the best", "advance.directions"),
+        ("advance.front.shape", "V-shaped", "advance.front.angle"),
+        ("advance.front.shape", "From a point", "advance.front.start"),
+    ):
+        field(app, key).locator("select").select_option(label=choice)
+        expect(field(app, appears)).to_be_visible()
+        seen |= shown()
+    keys = {key for key in scenario_keys(Scenario) if not key.startswith(("mines", "present"))}
+    elsewhere = {"format", "name", "site.lines"}
+    assert {
+        key for key in keys - elsewhere if not any(f"{s}.".startswith(f"{key}.") for s in seen)
+    } == set()
