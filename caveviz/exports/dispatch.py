@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from caveviz.exports.request import PICTURES, Request
-from caveviz.meshes.sources import saved_runs
-from caveviz.run_folder import load_run
+from caveviz.run_folder import list_runs, load_run
 from caveviz.storage.atomic import atomic_file
 
 
@@ -54,7 +53,7 @@ def _write_file(request: Request, file: Path) -> None:
         case ".caveviz":
             from caveviz.exports.packing import write_packed
 
-            packed = runs or [load_run(folder) for folder in saved_runs(study)]
+            packed = runs or [load_run(folder) for folder in list_runs(study.folder)]
             write_packed(packed[-1].study if runs else study, packed, file, progress)
         case _:
             from caveviz.model_file import write_model

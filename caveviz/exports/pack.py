@@ -21,6 +21,7 @@ from itertools import count
 from pathlib import Path
 
 from caveviz.storage.atomic import atomic_folder
+from caveviz.storage.paths import is_file
 from caveviz_models.errors import Fault, InputError, raise_faults
 from caveviz_models.words import nearest
 
@@ -29,11 +30,14 @@ FORMAT = 1
 MANIFEST = "caveviz.json"
 MAX_BYTES = 10**9
 MAX_FILES = 20_000
-ORIGIN = ".unpacked-from"
+DIGEST = ".unpacked-from"
 ASK_AGAIN = "Ask for a new copy, made with: caveviz export STUDY FILE.caveviz"
 
 # What Windows would read as a drive, a device or a parent folder is refused everywhere.
 _UNSAFE_PART = re.compile(r".*[:\x00-\x1f].*|[. ]*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
+
+_origins: dict[Path, Path] = {}
+"""The packed file of each temporary copy, so that nothing read from one is saved back to it."""
 
 
 def is_packed(path: str | os.PathLike[str]) -> bool:
@@ -43,26 +47,31 @@ def is_packed(path: str | os.PathLike[str]) -> bool:
 
 def unpacked(path: str | os.PathLike[str]) -> Path:
     """The same place in a checked copy, to read from. The copy lasts until Python exits."""
-    file, inner = _split(Path(path))
-    status = file.stat()
-    root = Path(_temporary_copy(file.resolve(), status.st_mtime_ns, status.st_size).name)
+    place, file = Path(path), _existing_file(Path(path))
+    if not place.is_relative_to(file):
+        return place
+    status, inner = file.stat(), place.relative_to(file)
+    root = _temporary_copy(file.resolve(), status.st_mtime_ns, status.st_size)
     if ".." in inner.parts or not (root / inner).exists():
-        remedy = nearest(inner.as_posix(), [f"runs/{run.name}" for run in root.glob("runs/*")])
+        runs = [f"runs/{run.name}" for run in root.glob("runs/*")]
+        remedy = nearest(inner.as_posix(), runs) if runs else "Name the file alone."
         raise InputError(Fault(f"It holds no '{inner.as_posix()}'", remedy, file.name))
     return root / inner
 
 
 def home(path: str | os.PathLike[str]) -> Path:
     """The study folder beside a packed file, unpacked on first use and found again afterwards."""
-    file = _split(Path(path))[0].absolute()
+    file = _existing_file(Path(path)).absolute()
     with file.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256").hexdigest().encode()
     names = (file.stem if number == 1 else f"{file.stem}-{number}" for number in count(1))
-    folder = next(f for f in map(file.with_name, names) if not f.exists() or _origin(f) == digest)
+    folder = next(
+        f for f in map(file.with_name, names) if not f.exists() or _digest_in(f) == digest
+    )
     if not folder.exists():
         with atomic_folder(folder) as draft:
             shutil.copytree(unpacked(file), draft, dirs_exist_ok=True)
-            (draft / ORIGIN).write_bytes(digest)
+            (draft / DIGEST).write_bytes(digest)
     return folder
 
 
@@ -80,19 +89,20 @@ def check_size(sizes: Sequence[int], name: str) -> None:
 
 
 def _packed_file(path: Path) -> Path | None:
-    places = [path, *path.parents]
-    return next((p for p in places if p.suffix.lower() == SUFFIX and p.is_file()), None)
+    for place in (path, *path.parents):
+        if place in _origins or (place.suffix.lower() == SUFFIX and is_file(place)):
+            return _origins.get(place, place)
+    return None
 
 
-def _split(path: Path) -> tuple[Path, Path]:
-    file = _packed_file(path)
-    if file is None:
+def _existing_file(path: Path) -> Path:
+    if (file := _packed_file(path)) is None:
         raise InputError(Fault("There is no such packed study", "Check the path.", str(path)))
-    return file, path.relative_to(file)
+    return file
 
 
-def _origin(folder: Path) -> bytes | None:
-    return (folder / ORIGIN).read_bytes() if (folder / ORIGIN).is_file() else None
+def _digest_in(folder: Path) -> bytes | None:
+    return (folder / DIGEST).read_bytes() if (folder / DIGEST).is_file() else None
 
 
 def _check_format(manifest: Path, file: Path) -> None:
@@ -106,12 +116,12 @@ def _check_format(manifest: Path, file: Path) -> None:
 
 
 @cache
-def _temporary_copy(file: Path, _modified: int, _size: int) -> "tempfile.TemporaryDirectory[str]":
-    copy = tempfile.TemporaryDirectory(prefix="caveviz-", ignore_cleanup_errors=True)
-    atexit.register(copy.cleanup)
+def _temporary_copy(file: Path, _modified: int, _size: int) -> Path:
+    root = Path(tempfile.mkdtemp(prefix="caveviz-")).resolve()
+    atexit.register(shutil.rmtree, root, ignore_errors=True)
     try:
         with zipfile.ZipFile(file) as archive:
-            _extract(archive, file, Path(copy.name))
+            _extract(archive, file, root)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
         cause = f"It is damaged or is not a packed study ({error})"
         raise InputError(Fault(cause, ASK_AGAIN, file.name)) from None
@@ -119,9 +129,10 @@ def _temporary_copy(file: Path, _modified: int, _size: int) -> "tempfile.Tempora
         cause = f"It could not be unpacked ({error.strerror})"
         remedy = f"Check that it can be read, and that {tempfile.gettempdir()} has room."
         raise InputError(Fault(cause, remedy, file.name)) from None
-    if (manifest := Path(copy.name, MANIFEST)).is_file():  # a folder zipped by hand has none
+    if (manifest := root / MANIFEST).is_file():  # a folder zipped by hand has none
         _check_format(manifest, file)
-    return copy
+    _origins[root] = file
+    return root
 
 
 def _extract(archive: zipfile.ZipFile, file: Path, root: Path) -> None:

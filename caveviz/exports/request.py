@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NoReturn, Self
+from typing import Any, NoReturn, Self
 
 from caveviz.exports.formats import FORMATS, suffix_of
 from caveviz.meshes.sources import study_and_schedule
@@ -40,7 +40,7 @@ class Request:
         view: str | None,
         progress: Report | None,
     ) -> Self:
-        sources = list(source) if isinstance(source, list | tuple) else [source]
+        sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
         studies = [study_and_schedule(each)[0] for each in sources]
         runs = tuple(each for each in sources if isinstance(each, Run))
         if not sources or (len(sources) > 1 and len(runs) < len(sources)):

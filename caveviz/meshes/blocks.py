@@ -1,12 +1,14 @@
 """The blocks of a mine, and their move from the mine grid to true coordinates."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyvista as pv
 import shapely
 
 from caveviz.geo.crs import parse_crs
+from caveviz.geo.site import Line
 from caveviz.meshes import arrays as names
 from caveviz.meshes.plan import phase_areas, tunnel_lines, undercut_level
 from caveviz.meshes.slices import column_numbers, reserve_of, slice_mesh
@@ -22,22 +24,23 @@ def mine_blocks(source: Study | Run) -> pv.MultiBlock:
     """In the site's coordinates, which stay 64-bit: 32 bits would round a northing to metres."""
     study, _ = study_and_schedule(source)
     site, blocks = study.site, grid_blocks(source)
-    blocks["slices"].field_data[names.UNITS_PER_METRE] = [1 / site.unit]
     texts = {"name": study.name}
     if site.crs is not None:
         texts |= {"crs": site.crs, "crs_wkt": parse_crs(site.crs).to_wkt()}
     if isinstance(source, Run) and source.name:
         texts["run"] = source.name
-    for block in blocks:
+    blocks["slices"].field_data[names.UNITS_PER_METRE] = [1 / site.unit]
+    for block in blocks.values():
         if block.n_points:
             block.points = site.to_world(np.asarray(block.points))
-    for mesh in (blocks, *blocks):
+    mine = pv.MultiBlock(blocks)
+    for mesh in (mine, *blocks.values()):
         for name, text in texts.items():
             names.set_texts(mesh.GetFieldData(), name, [text])
-    return blocks
+    return mine
 
 
-def grid_blocks(source: Study | Run) -> pv.MultiBlock:
+def grid_blocks(source: Study | Run) -> dict[str, pv.DataSet]:
     """On the mine grid."""
     study, schedule = study_and_schedule(source)
     layout, site = study.layout, study.site
@@ -46,7 +49,7 @@ def grid_blocks(source: Study | Run) -> pv.MultiBlock:
         names.set_texts(tunnels.GetCellData(), "tunnel", layout.mine.tunnel_names)
     footprints = [(part.footprint.area, undercut_level(layout.mine, part)) for part in layout.parts]
     phases = [(phase.shape, phase.level) for phase in phase_areas(layout)]
-    blocks = {
+    blocks: dict[str, pv.DataSet] = {
         "slices": slice_mesh(layout, schedule),
         "drawpoints": _drawpoints(layout, schedule),
         "tunnels": tunnels,
@@ -54,12 +57,11 @@ def grid_blocks(source: Study | Run) -> pv.MultiBlock:
         "phases": _surfaces(phases, names.PHASE),
     }
     if site.topography is not None:
-        vertices, triangles = site.topography
-        blocks["topography"] = pv.PolyData.from_regular_faces(np.array(vertices), triangles.copy())
-    if site.lines:
-        blocks["lines"] = _lines([line.points for line in site.lines])
-        names.set_texts(blocks["lines"].GetCellData(), "line", [line.name for line in site.lines])
-    return pv.MultiBlock(blocks)
+        blocks["topography"] = _triangles(*site.topography)
+    if lines := [*site.lines, *_planned_outline(site.footprint, footprints[0][1])]:
+        blocks["lines"] = _lines([line.points for line in lines])
+        names.set_texts(blocks["lines"].GetCellData(), "line", [line.name for line in lines])
+    return blocks
 
 
 def _drawpoints(layout: Layout, schedule: Schedule | None) -> pv.PolyData:
@@ -72,12 +74,22 @@ def _drawpoints(layout: Layout, schedule: Schedule | None) -> pv.PolyData:
     return mesh
 
 
+def _planned_outline(footprint: shapely.Geometry | None, level: float) -> list[Line]:
+    rings = shapely.force_3d(shapely.get_rings(shapely.get_parts(footprint)), level)
+    return [Line("footprint", shapely.get_coordinates(ring, include_z=True)) for ring in rings]
+
+
 def _lines(lines: Sequence[Floats]) -> pv.PolyData:
     if not len(lines):
         return pv.PolyData()
     ends = np.cumsum([len(line) for line in lines])
     cells = pv.CellArray.from_arrays(np.append(0, ends), np.arange(ends[-1]))
     return pv.PolyData(np.concatenate(lines), lines=cells)
+
+
+def _triangles(points: Floats, corners: Any) -> pv.PolyData:
+    mesh: pv.PolyData = pv.PolyData.from_regular_faces(points, corners, deep=True)
+    return mesh
 
 
 def _surfaces(shapes: Sequence[tuple[shapely.Geometry, float]], number: str) -> pv.PolyData:
@@ -89,6 +101,6 @@ def _surfaces(shapes: Sequence[tuple[shapely.Geometry, float]], number: str) -> 
         corners.append(shapely.get_coordinates(raised, include_z=True).reshape(-1, 4, 3)[:, :3])
         numbers += [index] * len(triangles)
     points, faces = np.unique(np.concatenate(corners).reshape(-1, 3), axis=0, return_inverse=True)
-    mesh = pv.PolyData.from_regular_faces(points, faces.reshape(-1, 3))
+    mesh = _triangles(points, faces.reshape(-1, 3))
     mesh.cell_data[number] = numbers
     return mesh

@@ -1,10 +1,7 @@
 """What meshes and exports are made from: a study, with a schedule if it has one."""
 
-from pathlib import Path
-
 import numpy as np
 
-from caveviz.exports.pack import is_packed, unpacked
 from caveviz.run import Run
 from caveviz.run_folder import list_runs, load_run
 from caveviz.study import Study
@@ -24,15 +21,10 @@ def study_and_schedule(source: Study | Run) -> tuple[Study, Schedule | None]:
 
 def newest_schedule(study: Study) -> Run | None:
     """The newest saved run that has a schedule for the study's present drawpoints and slices."""
-    for folder in reversed(saved_runs(study)):
+    for folder in reversed(list_runs(study.folder)):
         if (folder / "draw.csv").exists():
             run = load_run(folder)
             ours, theirs = study.mine, run.study.mine
             if ours.names == theirs.names and np.array_equal(ours.tonnes, theirs.tonnes):
                 return run
     return None
-
-
-def saved_runs(study: Study) -> list[Path]:
-    """Oldest first. Those of a packed study are the ones inside its file."""
-    return list_runs(unpacked(study.path) if is_packed(study.path) else study.folder)

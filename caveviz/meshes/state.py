@@ -98,18 +98,18 @@ def cells(slices: pv.DataSet, name: str) -> Any:
 
 def _between(slices: pv.DataSet, drawn_height: Floats, tonnes: Floats) -> pv.UnstructuredGrid:
     """The reserve above a height in each column, lowered to the drawpoint and given its tonnes."""
-    mesh = slices.cast_to_unstructured_grid().copy()
-    if mesh.n_cells == 0:
-        return mesh
-    column = np.zeros(mesh.n_points, dtype=int)
-    sizes = np.diff(np.asarray(mesh.GetCells().GetOffsetsArray()))
-    column[mesh.cell_connectivity] = np.repeat(cells(mesh, names.DRAWPOINT_INDEX), sizes)
-    height, low = np.asarray(mesh.point_data[names.HEIGHT]), drawn_height[column]
-    standing = np.maximum(np.minimum(height, _field(mesh, names.RESERVE_HEIGHT)[column]) - low, 0)
-    mesh.points[:, 2] += (standing - height) * mesh.field_data.get(names.UNITS_PER_METRE, [1])[0]
-    mesh.point_data[names.HEIGHT][:] = standing
-    mesh.cell_data[names.TONNES][:] = mesh.cell_data[names.RESERVE_TONNES][:] = tonnes
-    kept = mesh.extract_cells(np.flatnonzero(tonnes > names.CRUMB))
+    mesh: Any = slices.cast_to_unstructured_grid().copy()
+    if mesh.n_cells:
+        column = np.zeros(mesh.n_points, dtype=int)
+        sizes = np.diff(np.asarray(mesh.GetCells().GetOffsetsArray()))
+        column[mesh.cell_connectivity] = np.repeat(cells(mesh, names.DRAWPOINT_INDEX), sizes)
+        height, top = mesh.point_data[names.HEIGHT], _field(mesh, names.RESERVE_HEIGHT)[column]
+        standing = np.maximum(np.minimum(height, top) - drawn_height[column], 0)
+        units_per_metre = mesh.field_data.get(names.UNITS_PER_METRE, [1])[0]
+        mesh.points[:, 2] += (standing - height) * units_per_metre
+        height[:] = standing
+        mesh.cell_data[names.TONNES][:] = mesh.cell_data[names.RESERVE_TONNES][:] = tonnes
+    kept: pv.UnstructuredGrid = mesh.extract_cells(np.flatnonzero(tonnes > names.CRUMB))
     kept.point_data.pop("vtkOriginalPointIds", None)
     kept.cell_data.pop("vtkOriginalCellIds", None)
     kept.GetFieldData().ShallowCopy(mesh.GetFieldData())

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "pv.MultiBlock | pv.DataSet | Study | Run | str | PathLike[str]"
 
-LIGHTING = {"ambient": 0.3, "diffuse": 0.75, "specular": 0.0}
+LIGHTING = {"ambient": 0.52, "diffuse": 0.72, "specular": 0.0}
 SURROUNDINGS: dict[str, dict[str, Any]] = {
     "tunnels": {"color": "#39424e", "line_width": 2},
     "drawpoints": {"color": "#39424e", "point_size": 4, "render_points_as_spheres": True},
@@ -113,7 +113,7 @@ class CaveComponent:
             self._add_surroundings(mine)
         shown.set_active_scalars(scalars, preference="cell")
         bar = {"title": scalars.replace("$", r"\$"), "vertical": True, "position_y": 0.3}
-        defaults = {"cmap": "viridis", "scalar_bar_args": bar, **LIGHTING}
+        defaults: dict[str, Any] = {"cmap": "viridis", "scalar_bar_args": bar, **LIGHTING}
         return self._plotter.add_mesh(shown, scalars=scalars, **(defaults | options))
 
     def _add_surroundings(self, mine: pv.MultiBlock) -> None:

@@ -26,7 +26,8 @@ MAX_TEXT = 250
 def write_dxf(source: Study | Run, file: Path) -> None:
     study, _ = study_and_schedule(source)
     site = study.site
-    drawing = new("R2010", units=units.FT if site.unit < 0.5 else units.M)
+    # GDAL misreads the UTF-8 of later versions, and older mining packages refuse them.
+    drawing = new("R2004", units=units.FT if site.unit < 0.5 else units.M)
     drawing.appids.add(APPLICATION)
     spacing = min(footprint.spacing for footprint in study.mine.footprints) / site.unit
     drawing.header["$PDMODE"], drawing.header["$PDSIZE"] = 32, spacing / 12  # small circles

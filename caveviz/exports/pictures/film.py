@@ -11,14 +11,16 @@ from PIL import Image
 
 from caveviz.exports.pictures.frame import SIZE, VIEW_BOX, Frame
 from caveviz.exports.pictures.launch import Shot
+from caveviz.exports.pictures.panels import north_of
 from caveviz.exports.pictures.view import CaveView
 from caveviz.exports.request import Report
 from caveviz.extras import require
+from caveviz.meshes.sources import study_and_schedule
 from caveviz.run import Run
 from caveviz_models.errors import Fault, InputError
 
 GIF_SIZE = (1280, 720)
-FRAME_RATES = {".gif": 4, ".mp4": 12}
+FRAME_RATES = {".gif": 4, ".mp4": 10}
 LONGEST = 20  # seconds; a period takes one, unless the film would then be longer
 PAUSE = 2  # seconds at either end
 SMOOTH_SLICES = 25_000  # a larger mine gets fewer frames, to keep the export within minutes
@@ -41,7 +43,8 @@ def write_shot(shot: Shot, file: Path, report: Report) -> None:
 def _frames(shot: Shot, times: Sequence[float], report: Report) -> Iterator[Image.Image]:
     left, top, width, height = VIEW_BOX
     with closing(CaveView(shot, (width, height))) as view:
-        frame, shown = Frame(shot.source, view.legend), None
+        north = view.on_screen(north_of(study_and_schedule(shot.source)[0]))
+        frame, shown = Frame(shot.source, view.legend, north), None
         for done, time in enumerate(times, start=1):
             if ceil(time) != shown:
                 shown = ceil(time)
@@ -67,7 +70,7 @@ def _write_gif(frames: Iterator[Image.Image], count: int, rate: float, file: Pat
 def _write_mp4(frames: Iterator[Image.Image], count: int, rate: float, file: Path) -> None:
     """H.264 in the form that PowerPoint, phones and browsers all play."""
     ffmpeg = require("imageio_ffmpeg", "video")
-    options = ["-crf", "20", "-preset", "veryfast", "-r", "24", "-movflags", "+faststart"]
+    options = ["-crf", "20", "-preset", "veryfast", "-movflags", "+faststart"]
     colours = ["-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709", "-f", "mp4"]
     writer = ffmpeg.write_frames(
         str(file), SIZE, fps=rate, quality=None, macro_block_size=2, output_params=options + colours

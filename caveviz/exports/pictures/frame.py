@@ -8,12 +8,13 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from caveviz.exports.pictures.canvas import MUTED, RULE, Canvas
-from caveviz.exports.pictures.panels import draw_plan, draw_production
+from caveviz.exports.pictures.panels import draw_north, draw_plan, draw_production
 from caveviz.exports.pictures.view import Legend
 from caveviz.meshes.sources import study_and_schedule
 from caveviz.run import Run
 from caveviz.scene.figures import headline, reserve_figures, verdict
 from caveviz.study import Study
+from caveviz_models.arrays import Floats
 from caveviz_models.schedule import Schedule
 from caveviz_models.words import counted, money, tonnage
 
@@ -26,7 +27,9 @@ SHOWN_GRADES = 2
 
 
 class Frame:
-    def __init__(self, source: Study | Run, legend: Legend) -> None:
+    def __init__(self, source: Study | Run, legend: Legend, north: Floats) -> None:
+        """`north` is the way that north points in the 3D view."""
+        self._north = north
         self._study, self._schedule = study_and_schedule(source)
         self._legend = legend
         if isinstance(source, Run):
@@ -42,6 +45,7 @@ class Frame:
         canvas = Canvas(SIZE)
         self._header(canvas)
         self._colour_bar(canvas)
+        draw_north(canvas, (660, 1012), self._north)
         canvas.line((PANEL - 35, 190), (PANEL - 35, 1030))
         width = RIGHT - PANEL
         if self._schedule:
@@ -87,13 +91,13 @@ def _period_figures(canvas: Canvas, schedule: Schedule, period: int) -> None:
     figures = {
         "Drawn in period": tonnage(schedule.period_tonnes[index]) if period else "–",
         "Drawn to date": tonnage(schedule.period_tonnes[:period].sum()),
-        "NPV to date": money(schedule.cash_flow[:period] @ schedule.problem.discount[:period]),
+        "NPV to date": money((schedule.cash_flow * schedule.problem.discount)[:period].sum()),
         "Active drawpoints": f"{schedule.active[:, index].sum():,}" if period else "–",
     }
     for element, grades in list(schedule.head_grade.items())[:SHOWN_GRADES]:
-        grade = f"{grades[index]:.3g} {mine.grade_units.get(element, '')}"
-        known = period and np.isfinite(grades[index])
-        figures[f"{element.capitalize()} grade"] = grade if known else "–"
+        grade = grades[index]
+        text = f"{grade:{',.0f' if grade >= 99.95 else '#.3g'}} {mine.grade_units.get(element, '')}"
+        figures[f"{element.capitalize()} grade"] = text if period and np.isfinite(grade) else "–"
     for place, (label, value) in enumerate(figures.items()):
         x, y = PANEL + 192 * (place % 3), 276 + 82 * (place // 3)
         canvas.text(x, y, label, 18, color=MUTED, room=182)

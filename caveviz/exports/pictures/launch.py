@@ -14,7 +14,7 @@ from caveviz_models.scenario.present import View
 from caveviz_models.words import nearest
 
 WINDOW_VARIABLE = "VTK_DEFAULT_OPENGL_WINDOW"
-ENVIRONMENTS = ({}, {WINDOW_VARIABLE: "vtkOSOpenGLRenderWindow"})
+ENVIRONMENTS: tuple[dict[str, str], ...] = ({}, {WINDOW_VARIABLE: "vtkOSOpenGLRenderWindow"})
 """VTK's own choice of display, then OSMesa, which needs neither a screen nor a graphics card."""
 
 INSTALL = {

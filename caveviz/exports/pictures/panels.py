@@ -15,6 +15,7 @@ from caveviz_models.schedule import Schedule
 from caveviz_models.words import tonnage
 
 KEY_HEIGHT = 34
+STRIP = 90  # pixels beside the plan, for the north arrow and the scale
 MOST_LABELS = 12
 
 
@@ -42,8 +43,26 @@ def draw_plan(
         badge = {"boxstyle": "circle,pad=0.25", "fc": "white", "ec": "none", "alpha": 0.9}
         x, y = phase.shape.point_on_surface().coords[0]
         axes.text(x, y, str(phase.number), size=16, color=INK, ha="center", va="center", bbox=badge)
-    north = study.site.true_north or study.site.grid_north
-    _fit(axes, shapely.total_bounds(cells), width, height - KEY_HEIGHT, north)
+    _fit(axes, shapely.total_bounds(cells), width, height - KEY_HEIGHT)
+    angle = np.radians(north_of(study))
+    draw_north(
+        canvas, (left + width - STRIP // 2, top + 50), np.array([np.sin(angle), np.cos(angle)])
+    )
+
+
+def north_of(study: Study) -> float:
+    """True north where it is known, in degrees clockwise from the mine grid's y axis."""
+    true_north = study.site.true_north
+    return study.site.grid_north if true_north is None else true_north
+
+
+def draw_north(canvas: Canvas, centre: tuple[int, int], heading: Floats) -> None:
+    axes = canvas.axes((centre[0] - 45, centre[1] - 45, 90, 90))
+    axes.set(xlim=(-45, 45), ylim=(-45, 45), xticks=[], yticks=[])
+    x, y = heading / (np.hypot(*heading) or 1)
+    arrow = {"arrowstyle": "-|>", "color": MUTED, "lw": 2, "mutation_scale": 20}
+    axes.annotate("", (20 * x, 20 * y), (-24 * x, -24 * y), arrowprops=arrow)
+    axes.text(32 * x, 32 * y, "N", size=17, color=MUTED, ha="center", va="center")
 
 
 def draw_production(canvas: Canvas, box: Box, schedule: Schedule, period: int) -> None:
@@ -99,20 +118,15 @@ def _key(canvas: Canvas, left: float, y: float, barren: bool) -> None:
         left += gap + canvas.text(left + 22, y, word, size, color=MUTED)
 
 
-def _fit(axes: Axes, bounds: Floats, width: int, height: int, north: float) -> None:
-    """Show the bounds to scale, with a north arrow and a scale bar in a strip to their right."""
-    strip, (west, south, east, top) = 90, bounds
-    pixel = 1.03 * max((east - west) / (width - strip), (top - south) / height)
-    x0, y0 = (west + east - pixel * (width - strip)) / 2, (south + top - pixel * height) / 2
+def _fit(axes: Axes, bounds: Floats, width: int, height: int) -> None:
+    """Show the bounds undistorted, with a scale bar in the strip to their right."""
+    west, south, east, north = bounds
+    pixel = 1.03 * max((east - west) / (width - STRIP), (north - south) / height)
+    x0, y0 = (west + east - pixel * (width - STRIP)) / 2, (south + north - pixel * height) / 2
     axes.set(xlim=(x0, x0 + pixel * width), ylim=(y0, y0 + pixel * height))
-    x, words = x0 + pixel * (width - strip / 2 + 6), {"size": 17, "color": MUTED, "ha": "center"}
-    tail = np.array([x, top - 75 * pixel])
-    heading = pixel * np.array([np.sin(np.radians(north)), np.cos(np.radians(north))])
-    arrow = {"arrowstyle": "-|>", "color": MUTED, "lw": 2, "mutation_scale": 20}
-    axes.annotate("", tuple(tail + 24 * heading), tuple(tail - 20 * heading), arrowprops=arrow)
-    axes.text(*(tail + 36 * heading), "N", va="center", **words)
-    power = 10 ** np.floor(np.log10(76 * pixel))
-    length = max(step * power for step in (1, 2, 5) if step * power <= 76 * pixel)
-    y = min(south, tail[1] - 80 * pixel) + 4 * pixel
+    longest = 0.85 * STRIP * pixel
+    power = 10 ** np.floor(np.log10(longest))
+    length = max(step * power for step in (1, 2, 5) if step * power <= longest)
+    x, y = x0 + pixel * (width - STRIP / 2), y0 + 10 * pixel
     axes.plot([x - length / 2, x + length / 2], [y, y], color=MUTED, lw=3, solid_capstyle="butt")
-    axes.text(x, y + 9 * pixel, f"{length:,g} m", **words)
+    axes.text(x, y + 9 * pixel, f"{length:,g} m", size=17, color=MUTED, ha="center")

@@ -37,6 +37,8 @@ def write_workbook(run: Run, file: Path, progress: Report) -> None:
         columns = tables.drawpoint_columns(run)
         drawpoints.table(columns)
         drawpoints.cells.autofilter(0, 0, len(run.study.mine), len(columns) - 1)
+        drawpoints.cells.set_row(0, 48)  # the filter's buttons go under the titles
+        drawpoints.cells.set_portrait()
         progress(0.2)
         _draw(draw, run)
         _settings(settings, run)
@@ -115,7 +117,7 @@ def _notes(run: Run) -> list[str]:
 
 def _draw(sheet: Sheet, run: Run) -> None:
     sheet.table(tables.draw_columns(run))
-    sheet.cells.set_row(0, 20)
+    sheet.cells.set_row(0, 18)
     shading = {"type": "2_color_scale", "min_color": "#ffffff", "max_color": "#9cc7f2"}
     shading |= {"min_type": "num", "min_value": "0"}
     sheet.cells.conditional_format(1, 1, *run.schedule.tonnes.shape, shading)

@@ -9,7 +9,7 @@ import pandas as pd
 
 NAVY, BLUE, ORANGE, GREY, PALE = "#1b2f4e", "#1f78d1", "#e08a00", "#5b6678", "#d9dee6"
 WHOLE, TENTHS, GRADE = "#,##0", "#,##0.0", "#,##0.000"
-HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "valign": "vcenter"}
+HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "valign": "top"}
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,6 @@ class Sheet:
         """XlsxWriter's own `write` would turn some names into formulas and links."""
         if isinstance(value, str):
             self.cells.write_string(row, column, value, style)
-        elif isinstance(value, bool):
-            self.cells.write_boolean(row, column, value, style)
         elif pd.isna(value) or not isfinite(value):
             self.cells.write_blank(row, column, None, style)
         else:
@@ -71,4 +69,4 @@ def _width(column: Column) -> float:
     """Room for the longest entry, and for the title on two lines."""
     shown = [v if isinstance(v, str) else f"{v:,.1f}" for v in column.values if not pd.isna(v)]
     longest = max(map(len, [*shown, *column.title.split()]))
-    return min(max(longest, len(column.title) / 2 + 2, 7) + 2.5, 50)
+    return min(max(longest, len(column.title) / 2 + 2, 7) + 3, 50)

@@ -5,7 +5,7 @@ from typing import Any
 
 from caveviz.exports.workbook.cells import BLUE, GREY, NAVY, ORANGE, PALE, Column, Sheet
 
-SIZE = {"width": 480, "height": 280}
+SIZE = {"width": 480, "height": 300}
 MOST_GRADES = 3
 FONT = {"size": 9, "color": GREY}
 
@@ -25,8 +25,8 @@ class Charts:
             self._chart(f"Active and new {counted}", counts, [], ["max.active"]),
         ]
         for key in grades:
-            # XlsxWriter takes a title that starts like a sheet's name for a formula.
-            title = f"Mill feed, {self._columns[key].title}".replace("!", "")
+            # XlsxWriter takes a title such as a!A1 for a formula.
+            title = self._columns[key].title.replace(" grade", " head grade").replace("!", "")
             charts.append(self._chart(title, [], [key], [f"max.{key}", f"min.{key}"]))
         return charts
 
@@ -60,7 +60,7 @@ class Charts:
         largest = max(abs(value) for key in keys for value in self._columns[key].values)
         if largest >= 2e7:
             return '#,##0,," M"'
-        return '0.0,," M"' if largest >= 4e6 else "#,##0" if largest >= 100 else "General"
+        return '0.0,," M"' if largest >= 1e6 else "#,##0" if largest >= 100 else "General"
 
     @staticmethod
     def _dress(chart: Any, title: str, number_format: str) -> None:

@@ -103,6 +103,8 @@ def _entries(key: str, value: Any, meaning: str) -> Iterator[tuple[str, Any, str
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if not isinstance(value, tuple):
         return value
     items = [f"({_plain(v)})" if isinstance(v, tuple) else v for v in value]
