@@ -1,4 +1,4 @@
-"""Array types, and freezing for the immutable records that hold them."""
+"""Array types and small helpers for arrays."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -19,3 +19,9 @@ def freeze(record: Any) -> None:
         for item in content.values() if isinstance(content, Mapping) else [content]:
             if isinstance(item, np.ndarray):
                 item.setflags(write=False)
+
+
+def groups(labels: Ints) -> list[Ints]:
+    """The positions of each label, in the labels' order."""
+    ranked = np.argsort(labels, kind="stable")
+    return np.split(ranked, np.flatnonzero(np.diff(labels[ranked])) + 1)

@@ -3,6 +3,10 @@
 from caveviz_models.decomposition import decompose
 from caveviz_models.explain.checks import quick_checks
 from caveviz_models.outcome import Outcome, Tracker
+from caveviz_models.published.size import variable_count
+
+SMALL_MODEL = 2_000  # variables
+SMALL_MODEL_SECONDS = 15.0
 
 
 def run_method(tracker: Tracker, start: Outcome | None = None) -> None:
@@ -24,6 +28,8 @@ def run_method(tracker: Tracker, start: Outcome | None = None) -> None:
             prices=prices,
             earlier=earlier,
         )
+        if not tracker.done and variable_count(tracker.problem) <= SMALL_MODEL:
+            _finish_exactly(tracker)
     else:
         from caveviz_models.published.methods import multi_step, single_step
 
@@ -33,3 +39,13 @@ def run_method(tracker: Tracker, start: Outcome | None = None) -> None:
 
         diagnose(tracker)
     tracker.update(status=tracker.status(), stage="Done")
+
+
+def _finish_exactly(tracker: Tracker) -> None:
+    """In a mine of a few columns, plans mix to grades that no schedule has. The MILP copes."""
+    from caveviz_models.published.milp import solve_milp
+    from caveviz_models.published.scope import Scope
+
+    tracker.update(stage="Finishing with the exact model")
+    seconds = min(SMALL_MODEL_SECONDS, 0.6 * tracker.remaining)
+    solve_milp(tracker, Scope.of(tracker.problem), warm=True, seconds=seconds)

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 
 from caveviz_models.decomposition.intervals import Draws
+from caveviz_models.decomposition.lattice import coarse_step
 from caveviz_models.decomposition.offers import offers_from
 from caveviz_models.decomposition.polish import build_polish, in_slice, near
 from caveviz_models.decomposition.pricing import Pricing
@@ -14,8 +16,9 @@ from caveviz_models.decomposition.selection import build_selection
 from caveviz_models.outcome import Tracker
 from caveviz_models.solvers import solve_model
 
+MILP_SECONDS = 20.0  # it usually takes one
 KEPT = 2e-7  # a shared limit is kept when broken by less than this share of it
-HOPELESS = 0.01  # a limit still broken by this share after a wide step will not be mended
+HOPELESS = 0.01  # a limit still broken by this share after the wide steps will not be mended
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,39 +28,53 @@ class Finisher:
     solver: str
     threads: int | None
 
-    def select(self, mix: Mix) -> Draws | None:
-        """Choose closings and profiles for a mix whose openings are fixed."""
-        offered = offers_from(self.pricing, mix)
-        if len(np.unique(offered.unit)) < self.pricing.order.units:
-            return None
-        selection = build_selection(self.pricing, offered)
-        gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1))
-        found = self._solved(selection.model, 5 + len(offered) / 500, gap)
-        return selection.blended() if found else None
+    def finish(self, mix: Mix, *, closely: bool) -> None:
+        """Offer the tracker schedules with the mix's openings. `closely` goes after small gains."""
+        pricing, before = self.pricing, self.tracker.npv
+        offered = offers_from(pricing, mix)
+        if len(np.unique(offered.unit)) < pricing.order.units:
+            return
+        # A blend's grades are not the blend of its profiles' grades, which tells with few units.
+        for blend in (True, False) if pricing.few_units and pricing.shared.elements else (True,):
+            with PauseGC():
+                selection = build_selection(pricing, offered, blend=blend)
+            gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1)) if blend else 0.5
+            if not self._solved(selection.model, MILP_SECONDS if blend else 1, gap):
+                return
+            draws = selection.blended()
+            passed = self._offer(draws)
+            # Where the lattice is true to the rates, polishing gains little and mostly mends.
+            gains = closely or pricing.few_units or not pricing.coarse.true_to_rates
+            if not passed or (gains and self._npv(draws) > before - 0.002 * abs(before)):
+                passed |= self._polish(draws)
+            if passed or self.tracker.done:
+                return
 
-    def offer(self, draws: Draws) -> bool:
+    def _npv(self, draws: Draws) -> float:
+        return float(draws.measures(self.pricing.problem, ())[0].sum())
+
+    def _offer(self, draws: Draws) -> bool:
         """Give the tracker a schedule that keeps the limits, with no use of the audit's margins."""
         return self._excess(draws) <= KEPT and self.tracker.offer(draws.tonnes)
 
-    def polish(self, draws: Draws) -> None:
-        """Improve and mend the profiles in shrinking steps, offering each result."""
-        step = self.pricing.coarse.step
+    def _polish(self, draws: Draws) -> bool:
+        """Improve and mend the profiles in shrinking steps. Returns whether any step passed."""
+        pricing, passed = self.pricing, False
+        step = coarse_step(pricing.problem)
         for index, reach in enumerate((2 * step, step / 2, step / 8, 0, 0, 0)):
-            if self.tracker.done:
-                return
-            if reach:
-                region = near(self.pricing, draws, reach)
-            else:
-                region = in_slice(self.pricing, draws, upwards=index % 2 == 1)
-            polish = build_polish(self.pricing, draws, region)
-            if not self._solved(polish.model, self.tracker.remaining):
-                return
+            upwards = index % 2 == 1
+            region = near(pricing, draws, reach) if reach else in_slice(pricing, draws, upwards)
+            with PauseGC():
+                polish = build_polish(pricing, draws, region)
+            if self.tracker.done or not self._solved(polish.model, self.tracker.remaining):
+                return passed
             draws = polish.moved()
-            exact = not reach or self.pricing.problem.level != "slice"
-            if (self.offer(draws) and exact) or (index and self._excess(draws) > HOPELESS):
-                return
-        if self.tracker.best is None:  # grade limits may leave no room but the audit's margin
-            self.tracker.offer(draws.tonnes)
+            passed |= (kept := self._offer(draws))
+            exact = not reach or pricing.problem.level != "slice"
+            if (kept and exact) or (reach < step / 2 and self._excess(draws) > HOPELESS):
+                return passed
+        # Grade limits may leave no room but the audit's margin.
+        return passed or (self.tracker.best is None and self.tracker.offer(draws.tonnes))
 
     def _excess(self, draws: Draws) -> float:
         shared = self.pricing.shared

@@ -4,32 +4,37 @@ from dataclasses import replace
 
 import numpy as np
 
+from caveviz_models.arrays import Bools, Floats, Ints, groups
 from caveviz_models.decomposition.intervals import Draws, within_rates
 from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.relaxation import Mix, draws_of
 
 NEARLY = 0.01  # a life that is worse by this share of a unit's usual worth is still offered
-FEW_UNITS = 60
+FREE_PER_PERIOD = 14
+FEWEST_FREE = 200
 
 
 def offers_from(pricing: Pricing, mix: Mix) -> Draws:
     """The distinct profiles of the mix and of neighbouring lives, brought within the true rates.
 
-    With few units each choice weighs more and the MILP is small, so more are offered.
+    With few units each choice weighs more and the MILP is small, so more are offered. With many,
+    all but a few hundred get one profile only.
     """
-    few = pricing.order.units <= FEW_UNITS
-    plans = mix.plans if few else [plan for _, plan in mix.used]
-    own = [draws_of(pricing, plan.opening, plan.closing, plan.nodes) for plan in plans]
-    draws = Draws.joined(own + _other_lives(pricing, mix, few))
+    shown = [k for k, weight in enumerate(mix.weights) if weight > 1e-7 or pricing.few_units]
+    own = [draws_of(pricing, p.opening, p.closing, p.nodes) for p in (mix.plans[k] for k in shown)]
+    draws = Draws.joined(own + _other_lives(pricing, mix))
+    weight = np.repeat(mix.weights[shown], pricing.order.units)
     key = np.column_stack([draws.unit, draws.closing, draws.drawn.round(2)])
-    distinct = np.unique(key.view(f"V{key.strides[0]}"), return_index=True)[1]
+    _, distinct, same = np.unique(key.view(f"V{key.strides[0]}").ravel(), True, True)
+    weight = np.bincount(same[: len(weight)], weight, len(distinct))
     draws, valid = within_rates(pricing.problem, draws[distinct])
-    return draws[valid]
+    draws, weight = draws[valid], weight[valid]
+    return draws[_thinned(pricing, draws, weight)]
 
 
-def _other_lives(pricing: Pricing, mix: Mix, few: bool) -> list[Draws]:
+def _other_lives(pricing: Pricing, mix: Mix) -> list[Draws]:
     """The best profiles that close a little earlier or later than the mix's leading plan."""
-    lead = max(mix.used, key=lambda pair: pair[0])[1]
+    lead, few = max(mix.used, key=lambda pair: pair[0])[1], pricing.few_units
     may_close, period = pricing.may_close(mix.windows), np.arange(pricing.problem.periods)
     opens = lead.opening < len(period)
     worths, lives = [], []
@@ -46,3 +51,41 @@ def _other_lives(pricing: Pricing, mix: Mix, few: bool) -> list[Draws]:
     if few:  # the fastest and slowest profiles span what a life allows
         offered += [replace(d, drawn=np.full_like(d.drawn, y)) for d in offered for y in (0, 1e12)]
     return offered
+
+
+def _thinned(pricing: Pricing, draws: Draws, weight: Floats) -> Bools:
+    """Which profiles to keep so that the MILP's size does not grow with the mine.
+
+    One unit after another takes the profile of the mix that keeps the running use of the shared
+    limits closest to the mix's own. The units left free make up the small difference.
+    """
+    shared, units = pricing.shared, pricing.order.units
+    free = max(FREE_PER_PERIOD * pricing.problem.periods, FEWEST_FREE)
+    keep = np.ones(len(draws), dtype=bool)
+    if units <= 1.5 * free:
+        return keep
+    use = shared.use(draws.measures(pricing.problem, shared.elements)[1])
+    drift = np.zeros(len(shared))
+    own = groups(draws.unit)
+    left_free = _most_doubtful(draws, weight, own, free)
+    for index in np.random.default_rng(0).permutation(len(own)):
+        mixed = own[index][weight[own[index]] > 0]
+        if left_free[index] or not len(mixed):
+            continue
+        drifts = drift + use[mixed] - np.average(use[mixed], axis=0, weights=weight[mixed])
+        best = np.square(drifts).sum(axis=1).argmin()
+        drift = drifts[best]
+        keep[own[index]] = own[index] == mixed[best]
+    return keep
+
+
+def _most_doubtful(draws: Draws, weight: Floats, own: list[Ints], count: int) -> Bools:
+    """About `count` units: of those that open or close in each period, the most mixed."""
+    lead = np.array([rows[weight[rows].argmax()] for rows in own])
+    chosen = np.zeros(len(own), dtype=bool)
+    for period in (draws.opening[lead], draws.closing[lead]):
+        alike = groups(period)
+        for members in alike:
+            members = members[~chosen[members]]
+            chosen[members[np.argsort(weight[lead[members]])[: count // (2 * len(alike))]]] = True
+    return chosen

@@ -13,8 +13,8 @@ import pyomo.core as pyo
 from caveviz_models.arrays import Floats
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.pricing import Pricing
-from caveviz_models.decomposition.selection import PENALTY, SCALE, linear
-from caveviz_models.decomposition.shared import ACTIVE, METAL, NEW, TONNES
+from caveviz_models.decomposition.selection import keep_limits, maximise
+from caveviz_models.decomposition.shared import METAL, TONNES
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,6 @@ def build_polish(pricing: Pricing, draws: Draws, region: tuple[Floats, Floats]) 
     model = pyo.ConcreteModel()
     places = [(u, t) for u, t in np.argwhere(draws.active).tolist()]
     model.move = pyo.Var(places, bounds=lambda _, u, t: (least[u, t], most[u, t]))
-    model.excess = pyo.Var(range(len(pricing.shared)), within=pyo.NonNegativeReals)
     _draw_rates(model, pricing, draws, unit)
 
     def slope(per_tonne: Floats) -> Floats:
@@ -82,12 +81,10 @@ def build_polish(pricing: Pricing, draws: Draws, region: tuple[Floats, Floats]) 
             effect @ shared.matrix[:, measure].T
         )
     room = shared.limit - shared.use(draws.measures(problem, shared.elements)[1].sum(axis=0))
-    model.shared = pyo.ConstraintList()
-    for row in np.flatnonzero(~shared.matrix[:, [ACTIVE, NEW]].any(axis=(1, 2))).tolist():
-        model.shared.add(linear(1e4 * use[:, row], moves) - model.excess[row] <= 1e4 * room[row])
-    gain = SCALE * slope(units.columns.value) * (effect @ problem.discount) / shared.currency
-    broken = PENALTY * pyo.quicksum(model.excess.values())
-    model.npv = pyo.Objective(expr=linear(gain, moves) - broken, sense=pyo.maximize)
+    worst = np.maximum(use * least[draws.active][:, None], use * most[draws.active][:, None])
+    keep_limits(model, moves, use, room, worst.sum(axis=0))
+    gain = slope(units.columns.value) * (effect @ problem.discount) / shared.currency
+    maximise(model, moves, gain, 0)
     return Polish(model, draws, unit)
 
 

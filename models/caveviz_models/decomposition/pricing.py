@@ -14,6 +14,8 @@ from caveviz_models.decomposition.shared import SharedLimits, shared_limits
 from caveviz_models.decomposition.windows import Windows, opening_windows, within_reach
 from caveviz_models.problem import Problem
 
+FEW_UNITS = 60
+
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
@@ -22,6 +24,11 @@ class Pricing:
     """By unit and period."""
     refinement: int = 1
     """How many times finer than usual the coarse lattice is."""
+
+    @property
+    def few_units(self) -> bool:
+        """Whether single choices weigh much, and can be looked at closely."""
+        return len(self.problem.units) <= FEW_UNITS
 
     @cached_property
     def shared(self) -> SharedLimits:
@@ -40,19 +47,19 @@ class Pricing:
         return lives(self.problem, self.may_draw)
 
     @cached_property
-    def may_open(self) -> Bools:
-        """By unit and period, with a last column for staying shut."""
+    def _may_ever_open(self) -> Bools:
         return np.column_stack([self.lives.any(axis=2), self.problem.units.optional])
 
     @cached_property
     def windows(self) -> Windows:
-        return opening_windows(self.problem, self.order, self.may_open)
+        return opening_windows(self.problem, self.order, self._may_ever_open)
 
     @cached_property
     def coarse(self) -> Lattice:
         """For finding prices and profiles."""
         usual = Lattice(self.problem, coarse_step(self.problem), self.shared.elements)
-        return divided(usual, self.refinement)
+        # Up to this size a pass costs the same, and a small mine needs its profiles exact.
+        return divided(usual, self.refinement * int(np.clip(4000 // usual.tonnes.size, 1, 6)))
 
     @cached_property
     def fine(self) -> Lattice:
@@ -72,17 +79,24 @@ class Pricing:
         return np.argsort(ranked[ranked < order.units])
 
     def narrowed(self, windows: Windows, first: Ints, last: Ints) -> Windows:
-        return windows.narrowed(self.order, self.may_open, first, last)
+        return windows.narrowed(self.order, self.may_open(windows), first, last)
 
     def within_reach(self, windows: Windows) -> Windows:
-        return within_reach(self.problem, self.order, self.may_open, windows)
+        return within_reach(self.problem, self.order, self.may_open(windows), windows)
+
+    def may_open(self, windows: Windows) -> Bools:
+        """By unit and period, with a last column for staying shut."""
+        if windows.may_close is None:
+            return self._may_ever_open
+        lives = self.lives & windows.may_close[:, None, :]
+        return np.column_stack([lives.any(axis=2), self.problem.units.optional])
 
     def may_close(self, windows: Windows) -> Bools:
         """By unit and period: whether some opening inside the windows can end there."""
         period, units = np.arange(self.problem.periods), self.order.units
         inside = (period >= windows.first[:units, None]) & (period <= windows.last[:units, None])
         ends: Bools = (self.lives & inside[:, :, None]).any(axis=1)
-        return ends
+        return ends if windows.may_close is None else ends & windows.may_close
 
     def profiles(self, multipliers: Floats, may_close: Bools) -> Profiles:
         return best_profiles(

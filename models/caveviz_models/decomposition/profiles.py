@@ -8,6 +8,8 @@ from caveviz_models.arrays import Bools, Floats, Ints
 from caveviz_models.decomposition.lattice import Lattice
 from caveviz_models.decomposition.shared import ACTIVE, METAL, NEW, TONNES
 
+IDLE_CHARGE = 1e-6  # of a unit's value, for each active period
+
 
 @dataclass(frozen=True, eq=False)
 class Profiles:
@@ -64,7 +66,9 @@ def best_profiles(
     ends, unit_of_end = lattice.ends, lattice.ends % len(units)
     stops = closing @ curves.reshape(len(curves), -1)[:, ends]
     stops[~may_close[unit_of_end].T] = -np.inf
-    upkeep = np.where(may_draw, -charges[ACTIVE], -np.inf).T.astype(curves.dtype)
+    # With no least rate a unit could idle for nothing; a token charge breaks that tie.
+    token = 0 if honest else IDLE_CHARGE * np.abs(curves[0]).max(axis=0)[:, None]
+    upkeep = np.where(may_draw, -charges[ACTIVE] - token, -np.inf).T.astype(curves.dtype)
     onward = np.full(curves.shape[1:], -np.inf, curves.dtype)
     worth = np.empty((len(units), problem.periods))
     arrivals, stopping = [], []

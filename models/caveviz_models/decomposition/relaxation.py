@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from operator import attrgetter
 
 import numpy as np
 
@@ -56,8 +57,16 @@ class Mix:
     @cached_property
     def opened(self) -> Floats:
         """The share of each unit that has opened by each period."""
+        return self._share_by(attrgetter("opening"))
+
+    @property
+    def closed(self) -> Floats:
+        """The share of each unit whose last draw is in each period or before."""
+        return self._share_by(attrgetter("closing"))
+
+    def _share_by(self, event: Callable[[Plan], Ints]) -> Floats:
         period = np.arange(self.plans[0].nodes.shape[1])
-        shares: Floats = np.sum([w * (plan.opening[:, None] <= period) for w, plan in self.used], 0)
+        shares: Floats = np.sum([w * (event(plan)[:, None] <= period) for w, plan in self.used], 0)
         return shares
 
     @property
@@ -72,7 +81,7 @@ class Relaxation:
     def __init__(self, pricing: Pricing, windows: Windows) -> None:
         self.pricing, self.windows = pricing, windows
         self._may_close = pricing.may_close(windows)
-        self._closure = Closure(pricing.order, windows, pricing.may_open)
+        self._closure = Closure(pricing.order, windows, pricing.may_open(windows))
 
     def plan(self, multipliers: Floats) -> Plan:
         lattice, shared = self.pricing.coarse, self.pricing.shared
@@ -131,7 +140,7 @@ class Relaxation:
         """
         shared = self.pricing.shared
         bundle = Bundle(self.pricing.stretch, ceiling)
-        known = [plan for plan in plans if self.windows.holds(plan.opening)]
+        known = [plan for plan in plans if self.windows.holds(plan.opening, plan.closing)]
         if known:
             bundle.add(np.array([p.value for p in known]), np.array([p.slack for p in known]))
         centre = trial = np.minimum(multipliers, ceiling)

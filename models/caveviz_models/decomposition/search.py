@@ -56,7 +56,7 @@ class Search:
             self._round(branch.mix, thorough=self.tracker.best is None)
         gap, idle = inf, 0
         while (
-            self._tree.open and not self.done and idle < PATIENCE * (1 if self.tracker.best else 4)
+            self._tree.open and not self.done and idle < PATIENCE * (1 if self.tracker.best else 2)
         ):
             self.tracker.update(stage="Closing the gap" if self.tracker.best else "Searching")
             idle += self._plunge(max(self._tree.open, key=lambda branch: branch.bound))
@@ -70,7 +70,7 @@ class Search:
             splits += 1
             if (sides := halves(self.pricing, branch.mix)) is None:
                 self._tree.settle(branch)
-                self._round(branch.mix, polish=True)
+                self._round(branch.mix, closely=True)
                 break
             mixes = [self._priced(side, branch.mix, self._good_enough) for side in sides]
             children = [child for mix in mixes if (child := self._grow(mix, branch.bound))]
@@ -110,32 +110,27 @@ class Search:
         elif self.tracker.best is None:
             self.tracker.update(status="infeasible")
 
-    def _round(self, mix: Mix, *, thorough: bool = False, polish: bool = False) -> None:
+    def _round(self, mix: Mix, *, thorough: bool = False, closely: bool = False) -> None:
         """Round by rank. If `thorough`, go on to let each opening move a period, and dive."""
         opening = rounding.by_rank(self.pricing, mix)
-        self._finish(opening, mix, polish)
+        self._finish(opening, mix, closely)
         if not thorough or self.done or (close := rounding.around(self.pricing, opening, 1)).empty:
             return
         if moved := self._promising(close, mix):
-            self._finish(rounding.by_rank(self.pricing, moved), moved, polish)
+            self._finish(rounding.by_rank(self.pricing, moved), moved, closely)
             if self.tracker.best is None:
                 dived = rounding.by_period(self.pricing, moved, self._promising)
-                self._finish(rounding.by_rank(self.pricing, dived), dived, polish)
+                self._finish(rounding.by_rank(self.pricing, dived), dived, closely)
 
-    def _finish(self, opening: Ints, mix: Mix, polish: bool) -> None:
-        if self.done or (not polish and opening.tobytes() in self._tried):
+    def _finish(self, opening: Ints, mix: Mix, closely: bool) -> None:
+        if self.done or (not closely and opening.tobytes() in self._tried):
             return
         self._tried.add(opening.tobytes())
-        fixed = rounding.around(self.pricing, opening, 0)
-        if fixed.empty or not (priced := self._promising(fixed, mix)):
-            return
-        before = self.tracker.npv
-        if draws := self._finisher.select(priced):
-            passed = self._finisher.offer(draws)
-            # Polishing gains little where the lattice is true to the rates, so it mostly mends.
-            gains = polish or not self.pricing.coarse.true_to_rates or self.pricing.order.units < 60
-            if not passed or (gains and self.tracker.npv > before - 0.002 * abs(before)):
-                self._finisher.polish(draws)
+        fixed = self.pricing.narrowed(mix.windows, opening, opening)
+        if fixed.empty:
+            fixed = rounding.around(self.pricing, opening, 0)
+        if not fixed.empty and (priced := self._promising(fixed, mix)):
+            self._finisher.finish(priced, closely=closely)
 
     def _promising(self, windows: Windows, mix: Mix) -> Mix | None:
         """The mix inside these windows, if it keeps the limits and could beat the best schedule."""

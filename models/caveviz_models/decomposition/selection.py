@@ -1,6 +1,5 @@
 """The MILP that makes a schedule whole: one life for each unit, and a blend of its profiles."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,12 +7,12 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from caveviz_models.arrays import Floats, Ints
+from caveviz_models.arrays import Floats, Ints, groups
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.pricing import Pricing
 
-SCALE = 1e4  # keeps the objective's coefficients well above the solver's tolerances
-PENALTY = 1e3  # for each thousandth by which a limit is broken: a tenth of the mine's worth
+SCALE = 1e4  # keeps coefficients well above the solver's tolerances
+PENALTY = 100.0  # breaking a limit by 1 % costs the whole mine's worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,72 +26,75 @@ class Selection:
 
     def blended(self) -> Draws:
         """The solved model's profile of each unit."""
-        offered = self.offered
-        weight = np.array([1.0 if v.value is None else v.value for v in self.model.weight.values()])
+        offered, weight = self.offered, np.ones(len(self.offered))
+        for row, variable in self.model.weight.items():
+            weight[row] = max(variable.value, 0)
         share = np.bincount(self.life, weight)[self.life]
-        by_share = np.lexsort((share, offered.unit))
-        lead = by_share[np.append(np.diff(offered.unit[by_share]) > 0, True)]
-        weight = np.maximum(weight, 0) * (self.life == self.life[lead][offered.unit])
+        lead = np.array([rows[share[rows].argmax()] for rows in groups(offered.unit)])
+        weight *= self.life == self.life[lead][offered.unit]
         drawn = np.zeros((len(lead), offered.drawn.shape[1]))
         np.add.at(drawn, offered.unit, weight[:, None] * offered.drawn)
-        drawn /= np.bincount(offered.unit, weight)[:, None]
-        return replace(offered[lead], drawn=drawn)
+        return replace(offered[lead], drawn=drawn / np.bincount(offered.unit, weight)[:, None])
 
 
-def build_selection(pricing: Pricing, offered: Draws) -> Selection:
-    """Every unit needs an offered profile, and all of a unit's must open in the same period."""
+def build_selection(pricing: Pricing, offered: Draws, *, blend: bool) -> Selection:
+    """Every unit needs an offered profile, and all of a unit's must open in the same period.
+
+    Without `blend`, each unit takes one profile as it stands.
+    """
     shared = pricing.shared
-    keys = np.column_stack([offered.unit, offered.opening, offered.closing])
+    keys = np.column_stack([offered.unit, offered.closing])
     lives, life = np.unique(keys, axis=0, return_inverse=True)
-    npv, measures = offered.measures(pricing.problem, shared.elements)
-    use = shared.use(measures)
-    model = pyo.ConcreteModel()
-    model.weight = pyo.Var(range(len(offered)), bounds=(0, 1))
-    contested = np.flatnonzero(np.bincount(lives[:, 0])[lives[:, 0]] > 1)
-    model.lives = pyo.Var(contested.tolist(), within=pyo.Binary)
-    model.excess = pyo.Var(range(len(shared)), within=pyo.NonNegativeReals)
-    weights = np.array([*model.weight.values(), None], dtype=object)[:-1]
     # Counted from each unit's first profile, so that a unit with one profile leaves the model.
     first = np.unique(offered.unit, return_index=True)[1]
-    free = np.bincount(offered.unit)[offered.unit] > 1
-    _one_life(model, weights, offered.unit, life, free)
-    _shared_limits(model, weights, use - use[first][offered.unit], shared.limit - use[first].sum(0))
-    gain = SCALE * (npv - npv[first][offered.unit]) / shared.currency
-    model.npv = pyo.Objective(
-        expr=SCALE * npv[first].sum() / shared.currency
-        + linear(gain, weights)
-        - PENALTY * pyo.quicksum(model.excess.values()),
-        sense=pyo.maximize,
-    )
+    free = np.flatnonzero(np.bincount(offered.unit)[offered.unit] > 1)
+    contested = np.flatnonzero(np.bincount(lives[:, 0])[lives[:, 0]] > 1)
+    npv, measures = offered.measures(pricing.problem, shared.elements)
+    npv, use = npv / shared.currency, shared.use(measures)
+    base = first[offered.unit[free]]
+    model = pyo.ConcreteModel()
+    model.weight = pyo.Var(free.tolist(), within=pyo.UnitInterval if blend else pyo.Binary)
+    model.lives = pyo.Var(contested.tolist(), within=pyo.Binary)
+    _one_life(model, offered.unit, life)
+    weights, extra = list(model.weight.values()), use[free] - use[base]
+    worst = np.zeros((len(first), len(shared)))
+    np.maximum.at(worst, offered.unit[free], extra)
+    keep_limits(model, weights, extra, shared.limit - use[first].sum(axis=0), worst.sum(axis=0))
+    maximise(model, weights, npv[free] - npv[base], float(npv[first].sum()))
     return Selection(model, offered, life)
 
 
-def _one_life(model: Any, weights: Any, unit: Ints, life: Ints, free: Any) -> None:
+def _one_life(model: Any, unit: Ints, life: Ints) -> None:
     """Σ weight = 1 for each unit, and Σ weight = 1 or 0 for each of its lives."""
     model.whole = pyo.ConstraintList()
-    for rows in _groups(unit):
-        if free[rows[0]]:
-            model.whole.add(pyo.quicksum(weights[rows]) == 1)
-    for rows in _groups(life):
-        if life[rows[0]] in model.lives:
-            model.whole.add(pyo.quicksum(weights[rows]) == model.lives[life[rows[0]]])
+    for rows in groups(unit):
+        if len(rows) > 1:
+            model.whole.add(pyo.quicksum(model.weight[k] for k in rows.tolist()) == 1)
+    for number, rows in enumerate(groups(life)):
+        if number in model.lives:
+            chosen = model.lives[number]
+            model.whole.add(pyo.quicksum(model.weight[k] for k in rows.tolist()) == chosen)
 
 
-def _shared_limits(model: Any, weights: Any, use: Floats, room: Floats) -> None:
-    """Σ use × weight − excess ≤ room, for each shared limit and period."""
-    model.shared = pyo.ConstraintList()
-    for row, limit in enumerate(room):
-        # In thousandths, as the solver's tolerance is near the audit's for a row of size 1.
-        model.shared.add(linear(1e3 * use[:, row], weights) - model.excess[row] <= 1e3 * limit)
+def keep_limits(model: Any, variables: list[Any], use: Floats, room: Floats, worst: Floats) -> None:
+    """Σ use × variable − excess ≤ room, for each shared limit that the `worst` use would break."""
+    rows = np.flatnonzero(worst > room).tolist()
+    model.excess = pyo.Var(rows, within=pyo.NonNegativeReals)
+    model.shared = pyo.Constraint(
+        rows,
+        rule=lambda _, r: _sum(SCALE * use[:, r], variables) - model.excess[r] <= SCALE * room[r],
+    )
 
 
-def linear(coefficients: Floats, variables: Iterable[Any]) -> Any:
+def maximise(model: Any, variables: list[Any], gain: Floats, constant: float) -> None:
+    """The NPV as a share of the mine's worth, less a penalty on each broken limit."""
+    npv = SCALE * constant + _sum(SCALE * gain, variables)
+    broken = PENALTY * pyo.quicksum(model.excess.values())
+    model.npv = pyo.Objective(expr=npv - broken, sense=pyo.maximize)
+
+
+def _sum(coefficients: Floats, variables: list[Any]) -> Any:
     """A weighted sum, built without Pyomo's slow operators."""
-    terms = zip(coefficients.tolist(), variables, strict=True)
-    return LinearExpression([MonomialTermExpression(term) for term in terms if abs(term[0]) > 1e-9])
-
-
-def _groups(labels: Ints) -> list[Ints]:
-    """The positions of each label, in the labels' order."""
-    ranked = np.argsort(labels, kind="stable")
-    return np.split(ranked, np.flatnonzero(np.diff(labels[ranked])) + 1)
+    at = np.flatnonzero(np.abs(coefficients) > 1e-9)
+    terms = zip(coefficients[at].tolist(), (variables[k] for k in at.tolist()), strict=True)
+    return LinearExpression([MonomialTermExpression(term) for term in terms])

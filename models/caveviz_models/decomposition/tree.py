@@ -1,6 +1,6 @@
 """Branching on how far the front has come, which tightens both the bound and the rounding."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 
 import numpy as np
@@ -37,13 +37,15 @@ class Tree:
 
 
 def halves(pricing: Pricing, mix: Mix) -> list[Windows] | None:
-    """Either one unit has opened by some period or it has not. None if no opening is in doubt.
+    """Two sets of windows that share out the mix's. None if no life is in doubt."""
+    sides = _by_opening(pricing, mix) or _by_closing(pricing, mix)
+    return sides and [side for side in sides if not side.empty]
 
-    The unit and period are those that move the most discounted openings both ways.
-    """
+
+def _by_opening(pricing: Pricing, mix: Mix) -> list[Windows] | None:
+    """A unit has opened by a period or not: the one that moves the most openings both ways."""
     opened, discount = mix.opened, pricing.problem.discount
-    in_doubt = (opened > WHOLE) & (opened < 1 - WHOLE)
-    if not in_doubt.any():
+    if not (in_doubt := np.minimum(opened, 1 - opened) > WHOLE).any():
         return None
     hastened = pricing.order.sums(((1 - opened) * discount).astype(np.float32))
     delayed = pricing.order.sums((opened * discount).astype(np.float32), ahead=True)
@@ -51,8 +53,26 @@ def halves(pricing: Pricing, mix: Mix) -> list[Windows] | None:
     unit, period = np.unravel_index(np.where(in_doubt, effect, -1).argmax(), effect.shape)
     first, last = np.zeros(len(opened), np.int64), np.full(len(opened), len(discount))
     only = np.arange(len(opened)) == unit
-    sides = (
+    return [
         pricing.within_reach(pricing.narrowed(mix.windows, first, np.where(only, period, last))),
         pricing.narrowed(mix.windows, np.where(only, period + 1, first), last),
+    ]
+
+
+def _by_closing(pricing: Pricing, mix: Mix) -> list[Windows] | None:
+    """A unit has closed by a period or not. Among many units one closing changes too little."""
+    closed, windows, units = mix.closed, mix.windows, pricing.order.units
+    doubt = np.minimum(closed, 1 - closed)
+    if not pricing.few_units or doubt.max() <= WHOLE:
+        return None
+    effect = (
+        (doubt > WHOLE) * doubt * pricing.problem.discount * pricing.problem.units.most[:, None]
     )
-    return [side for side in sides if not side.empty]
+    unit, period = np.unravel_index(effect.argmax(), effect.shape)
+    sides = []
+    for barred in (slice(period + 1, None), slice(period + 1)):
+        may_close = pricing.may_close(windows)
+        may_close[unit, barred] = False
+        side = replace(windows, may_close=may_close)
+        sides.append(pricing.narrowed(side, windows.first[:units], windows.last[:units]))
+    return sides

@@ -20,16 +20,22 @@ class Windows:
 
     first: Ints
     last: Ints
+    may_close: Bools | None = None
+    """By unit and period, once a branch has restricted closings."""
 
     @property
     def empty(self) -> bool:
         return bool((self.first > self.last).any())
 
-    def holds(self, opening: Ints) -> Bools:
-        """Whether each row of openings by unit lies inside."""
-        units = opening.shape[-1]
-        inside: Bools = ((opening >= self.first[:units]) & (opening <= self.last[:units])).all(-1)
-        return inside
+    def holds(self, opening: Ints, closing: Ints) -> bool:
+        """Whether the units' lives lie inside."""
+        units = len(opening)
+        if ((opening < self.first[:units]) | (opening > self.last[:units])).any():
+            return False
+        if self.may_close is None:
+            return True
+        opens = np.flatnonzero(closing < self.may_close.shape[1])
+        return bool(self.may_close[opens, closing[opens]].all())
 
     def narrowed(self, order: Order, may_open: Bools, first: Ints, last: Ints) -> "Windows":
         """Cut down to limits by unit and what follows from them, ending where units may open."""
@@ -44,7 +50,7 @@ class Windows:
             first = np.where(inside, period, len(period)).min(axis=1)
             last = np.where(inside, period, -1).max(axis=1)
             if (low > high).any() or ((first == own_low) & (last == own_high)).all():
-                return Windows(low, high)
+                return Windows(low, high, self.may_close)
 
 
 def opening_windows(problem: Problem, order: Order, may_open: Bools) -> Windows:
