@@ -1,5 +1,6 @@
 """Lines, points and meshes of a DXF drawing, in its world coordinates."""
 
+import io
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -53,9 +54,10 @@ def _open(path: Path) -> Any:
         if len((document := readfile(path)).modelspace()):
             return document
     # Mining packages write DXF loosely, which can be mended. A file cut short cannot.
-    if b"EOF" not in path.read_bytes()[-200:]:
+    lines = [line.strip() for line in path.read_bytes().splitlines()]
+    if b"EOF" not in lines[-20:]:
         raise ValueError("it has no end mark")
-    return recover.readfile(path)[0]
+    return recover.read(io.BytesIO(b"\n".join(lines)))[0]
 
 
 def _on_layers(document: Any, layer: str | None) -> list[tuple[str, Any]]:

@@ -129,6 +129,16 @@ def test_dxf_entities_are_read_in_world_coordinates(study):
     assert len(cut_from(study, {"path": "a.dxf", "layer": "BLOCK"})) == 2
 
 
+def test_a_padded_dxf_is_read_and_one_cut_short_is_refused(study):
+    file = study.folder / write_lines(study.folder / "a.dxf", [CUT])
+    padded = b"".join(line + b"  \r\n" for line in file.read_bytes().splitlines())
+    file.write_bytes(padded)
+    assert cut_from(study, "a.dxf") == pytest.approx(CUT)
+    file.write_bytes(padded[:-500])
+    with pytest.raises(InputError, match="damaged"):
+        cut_from(study, "a.dxf")
+
+
 def test_a_footprint_from_loose_lines_with_a_hole(study):
     ring = np.array([(990, 1990), (1030, 1990), (1030, 2030), (990, 2030), (990, 1990)])
     hole = shapely.get_coordinates(shapely.box(1006, 2014, 1010, 2018))
