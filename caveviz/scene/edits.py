@@ -20,12 +20,17 @@ def apply_change(study: Study, change: Mapping[str, Any]) -> Study:
     if "views" in change:
         settings["present.views"] = change["views"] or None
     sketches = change.get("sketch", ())
-    if len(sketches) > len(study.scenario.parts) or any(set(s) - SKETCH_KEYS for s in sketches):
+    if len(sketches) > len(study.scenario.parts) or not all(map(_is_sketch, sketches)):
         raise InputError(Fault("The sketch does not belong to this study", "Reload the page."))
     for index, sketch in enumerate(sketches):
         if sketch:
             settings |= _advance_settings(study, index, sketch)
     return study.with_settings(settings)
+
+
+def _is_sketch(sketch: Mapping[str, Any]) -> bool:
+    """The plan draws lines, and never names a file of them."""
+    return set(sketch) <= SKETCH_KEYS and isinstance(sketch.get("boundaries", []), list | tuple)
 
 
 def _advance_settings(study: Study, index: int, sketch: Mapping[str, Any]) -> dict[str, Any]:

@@ -19,16 +19,17 @@ def layout_payload(study: Study, echo: Mapping[str, Any] | None = None) -> Paylo
     layout, mine, origin = study.layout, mine_payload(study), origin_of(study.mine)
     parts = [_part(part, origin) for part in layout.parts]
     clusters = packed(layout.cluster, "i4") if layout.clustered else None
+    heights = packed(layout.reserves.height)
     return {
         "mine": mine["id"],
         "shape": mine["shape"],
-        "design": digest([mine["id"], [part["sketch"] for part in parts], clusters]),
+        "design": digest([mine["id"], [part["sketch"] for part in parts], clusters, heights]),
         "echo": {"tab": echo.get("tab"), "serial": echo.get("serial")} if echo else None,
         "title": study.name,
         "periodsPerYear": study.scenario.schedule.periods_per_year,
         "views": [view.model_dump(mode="json") for view in study.scenario.present.views],
         "figures": reserve_figures(study),
-        "height": packed(layout.reserves.height),
+        "height": heights,
         "tonnes": packed(layout.reserves.tonnes),
         "phase": packed(layout.phase, "i4"),
         "cluster": clusters,

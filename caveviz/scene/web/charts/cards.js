@@ -62,7 +62,7 @@ export const ChartCard = {
           </span>
         </div>
       </figcaption>
-      <div class="cv-frame" :class="spec.periods && 'cv-seekable'" @pointerdown="seek">
+      <div class="cv-frame" :class="spec.periods && 'cv-seekable'" @click="seek">
         <div v-if="spec.periods" ref="track" class="cv-track" :style="{ inset }">
           <Cursor :periods="spec.periods" /><span>Period</span>
         </div>

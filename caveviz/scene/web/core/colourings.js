@@ -17,8 +17,6 @@ import { eachSlice, meanBelow } from "./mine.js";
 import { extent, indices } from "./numbers.js";
 import { periodRatio, STATUS, statusOf } from "./schedule.js";
 
-const LISTED_CLASSES = 8;
-
 /** Whether a colouring needs a run. */
 export const isScheduled = (key) => /^(status|open|close|difference)/.test(key);
 
@@ -44,7 +42,8 @@ function numbered(mine, values) {
   const count = extent(values)[1];
   const colour = (number) => numberColour(mine, number);
   const items = indices(count).map((index) => [`${index + 1}`, colour(index + 1)]);
-  return { values, colour, items: count <= LISTED_CLASSES ? items : [] };
+  const many = { items: [], note: `${count} in all; the colours repeat` };
+  return { values, colour, ...(count <= mine.colours.phases.length ? { items } : many) };
 }
 
 function statuses({ mine, run }, period) {

@@ -82,9 +82,13 @@ export function provideStore(props, send) {
     (ids) => ids && !store.busy && store.colourPlan("difference.1"),
   );
   watch(studyLayout, (now, before) => {
-    // An edit made elsewhere, such as proposed phases, should be seen.
-    if (store.editable && now.design !== before.design && now.design !== props.run?.layout.design) {
-      design();
+    // An edit made elsewhere, such as proposed phases or tuned clusters, should be seen.
+    if (!store.editable || [before, props.run?.layout].some((l) => l?.design === now.design))
+      return;
+    design();
+    const reclustered = now.cluster && `${now.cluster}` !== `${before.cluster}`;
+    if (reclustered && now.mine === before.mine && same(sketchOf(now), sketchOf(before))) {
+      store.planColour = "cluster";
     }
   });
   watch(

@@ -52,6 +52,7 @@ export function useEditor(store, plan) {
     dragging,
     press,
   });
+  let cancelled = false;
   const linesOf = (part) => store.sketch.current[part].boundaries;
 
   function finish() {
@@ -86,12 +87,14 @@ export function useEditor(store, plan) {
 
   /** A gesture that previews `settingsAt(event)` and keeps it on release. */
   function dragging(part, settingsAt) {
+    cancelled = false;
     return {
       drag(event) {
+        if (cancelled) return;
         store.design();
         editor.preview = { part, settings: settingsAt(event) };
       },
-      drop: (event) => editor.edit(part, settingsAt(event)),
+      drop: (event) => cancelled || editor.edit(part, settingsAt(event)),
       end: () => (editor.preview = null),
     };
   }
@@ -115,13 +118,15 @@ export function useEditor(store, plan) {
     return kind === "insert" ? { ...gesture, tap: gesture.drop } : gesture;
   }
 
+  /** Clicks add vertices, and one drag draws a whole straight line. */
   function drawing(from, pointAt) {
     const fresh = !editor.draft.length;
+    cancelled = false;
     return {
       tap: () => extend(from),
-      drag: () => editor.draft.length || extend(from),
+      drag: () => cancelled || editor.draft.length || extend(from),
       drop(event) {
-        if (fresh && !editor.draft.length) return; // Esc was pressed on the way
+        if (cancelled) return;
         extend(pointAt(event));
         if (fresh) finish();
       },
@@ -142,7 +147,8 @@ export function useEditor(store, plan) {
   }
 
   function cancel() {
-    if (editor.draft.length) editor.draft = [];
+    cancelled = true;
+    if (editor.draft.length || editor.preview) Object.assign(editor, { draft: [], preview: null });
     else Object.assign(editor, { tool: "select", picked: null });
   }
 

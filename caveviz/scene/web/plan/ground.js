@@ -2,7 +2,7 @@
 import { footprintBounds, positions, predecessors, sectionPlane } from "../core/mine.js";
 import { plus } from "../core/numbers.js";
 import { useStore } from "../core/store.js";
-import { cellPaths, colouredPaths, frontPath, linePath, ringPath, sidesPath } from "./shapes.js";
+import { cellPaths, frontPath, groupedPaths, linePath, ringPath, sidesPath } from "./shapes.js";
 
 const { computed } = Vue;
 
@@ -11,15 +11,22 @@ export const Cells = {
   props: { mine: Object, run: Object, columns: Array, colouring: Object },
   setup(props) {
     const { clock } = useStore();
-    const fills = computed(() => colouredPaths(props.mine, props.columns, props.colouring));
+    const fill = (column) => props.colouring.colour(props.colouring.values[column]);
+    // Cells with the same life always share a status, so playing changes fills and no shapes.
+    const life = (column) =>
+      [props.run.open[column], props.run.close[column], !props.run.top[column]].join();
+    const byStatus = computed(() => props.colouring.key === "status");
+    const paths = computed(() =>
+      groupedPaths(props.mine, props.columns, byStatus.value ? life : fill),
+    );
     const front = computed(
       () => props.run && frontPath(props.mine, props.columns, props.run, clock.period),
     );
-    return { fills, front };
+    return { paths, fill, front };
   },
   template: `
     <g class="cv-cells" data-testid="cells">
-      <path v-for="[fill, d] in fills" :key="fill" :fill :d />
+      <path v-for="{ column, d } in paths" :key="column" :fill="fill(column)" :d />
     </g>
     <slot />
     <g v-if="front" class="cv-front" data-testid="front">

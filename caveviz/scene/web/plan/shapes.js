@@ -9,14 +9,19 @@ export const ringPath = (points) => `${linePath(points)}Z`;
 
 export const cellPaths = remembered((mine) => cells(mine).map(ringPath));
 
-/** One path for each colour, since thousands of elements would make every change slow. */
-export function colouredPaths(mine, columns, { values, colour }) {
+/**
+ * One path for each kind of cell, since thousands of elements would make every change slow.
+ *
+ * @returns {{column: number, d: string}[]} With one of the columns of each kind
+ */
+export function groupedPaths(mine, columns, kindOf) {
   const paths = new Map();
   for (const column of columns) {
-    const fill = colour(values[column]);
-    paths.set(fill, (paths.get(fill) ?? "") + cellPaths(mine)[column]);
+    const kind = kindOf(column);
+    if (!paths.has(kind)) paths.set(kind, { column, d: "" });
+    paths.get(kind).d += cellPaths(mine)[column];
   }
-  return [...paths];
+  return [...paths.values()];
 }
 
 /** The sides that two cells share, wherever `between(column, neighbour)` holds. */
@@ -37,7 +42,7 @@ export function sidesPath(mine, columns, between) {
 /** The cave front: the line between what has opened and what has yet to. */
 export function frontPath(mine, columns, run, period) {
   const opened = (column) => run.open[column] > 0 && run.open[column] <= period;
-  return sidesPath(mine, columns, (own, other) => opened(own) && !opened(other) && run.top[other]);
+  return sidesPath(mine, columns.filter(opened), (_, other) => !opened(other) && run.top[other]);
 }
 
 /** The mines that the plan shows: the chosen one, and those that it does not lie over. */

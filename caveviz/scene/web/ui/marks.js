@@ -26,7 +26,8 @@ export const Legend = {
           :style="{ background: 'linear-gradient(90deg,' + colouring.ramp + ')' }" />
         {{ end(1) }}
       </span>
-      <b v-else-if="colouring.key !== 'status' && colouring.items.length">{{ colouring.label }}</b>
+      <b v-else-if="colouring.key !== 'status'">{{ colouring.label }}</b>
+      <span v-if="colouring.note">{{ colouring.note }}</span>
       <span v-for="[label, background] in colouring.items" :key="label" class="cv-key">
         <i :style="{ background }" />{{ label }}
       </span>
@@ -63,7 +64,7 @@ export const Compass = {
     </div>`,
 };
 
-/** What lies under the pointer. Any `hover` has `screen`, `point`, and maybe `column` and `slice`. */
+/** What is under the pointer. A `hover` has `screen`, `point`, and maybe `column` and `slice`. */
 export const HoverNote = {
   props: { hover: Object, colouring: Object, size: Array },
   setup(props) {

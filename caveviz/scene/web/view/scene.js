@@ -1,4 +1,5 @@
 /** Keeps the renderer's layers in step with the view, redoing only what a change touches. */
+import { sectionPlane } from "../core/mine.js";
 import { facesOf } from "./prisms.js";
 import { ground, referenceLines, tunnels, walls } from "./scenery.js";
 import { terrain } from "./terrain.js";
@@ -25,7 +26,10 @@ export function followView({ columns, layers, redraw }, store, view, size) {
     () => layers.ground.show(ground(store.mine)),
     () => layers.tunnels.show(shows.tunnels ? tunnels(store.mine) : null),
     () => layers.lines.show(shows.lines ? referenceLines(store.mine) : null),
-    () => layers.walls.show(shows.walls ? walls(store.mine, store.layout, view.heights) : null),
+    () => {
+      const plane = sectionPlane(store.mine, store.section);
+      layers.walls.show(shows.walls ? walls(store.mine, store.layout, view.heights, plane) : null);
+    },
     () =>
       layers.terrain.show(shows.terrain && store.mine.site.surface ? terrain(store.mine) : null),
     () => [view.camera, size.value],

@@ -1,6 +1,6 @@
 /** What stands around the columns: the ground grid, tunnels, phase walls and reference lines. */
 import { positions } from "../core/mine.js";
-import { clamp, distance, indices, minus, plus, roundStep } from "../core/numbers.js";
+import { clamp, distance, dot, indices, minus, plus, roundStep } from "../core/numbers.js";
 import { Mesh } from "./layers.js";
 import { markerDepth } from "./prisms.js";
 
@@ -75,8 +75,9 @@ function levelsAt(mine, columns, heights, [x, y]) {
   return [floor, Math.max(roof, floor) + mine.spacing];
 }
 
-/** Translucent walls on the boundaries. */
-export function walls(mine, layout, heights) {
+/** Translucent walls on the boundaries, as far as a section's `plane`. */
+export function walls(mine, layout, heights, plane) {
+  const kept = (point) => !plane || dot(plane.outward, point) <= plane.limit;
   const mesh = new Mesh();
   const fading = (_, corner) => [...WALL, corner < 2 ? 20 : 60];
   layout.parts.forEach(({ cuts }, part) => {
@@ -85,9 +86,12 @@ export function walls(mine, layout, heights) {
       const levels = line.map((point) => levelsAt(mine, columns, heights, point));
       const [low, high] = [0, 1].map((end) => line.map((point, at) => [...point, levels[at][end]]));
       for (let at = 1; at < line.length; at++) {
+        if (!kept(line[at - 1]) || !kept(line[at])) continue;
         mesh.add("faces", [low[at - 1], low[at], high[at], high[at - 1]], fading);
+        mesh.add("lines", [high[at - 1], high[at]], [...WALL, 230]);
       }
-      mesh.add("lines", [low[0], ...high, low.at(-1)], [...WALL, 230]);
+      const ends = [0, line.length - 1].filter((at) => kept(line[at]));
+      ends.forEach((at) => mesh.add("lines", [low[at], high[at]], [...WALL, 230]));
     }
   });
   return mesh;

@@ -50,10 +50,11 @@ export function sliceImage(mine, colouring) {
 
 /** Each column's status and height drawn at a time. */
 export function stateImage({ mine, layout, run }, time) {
-  const [image, texels] = blank(2 * mine.names.length);
+  const count = mine.names.length;
+  const [image, texels] = blank(2 * count);
   const period = periodAt(time);
   const colours = mine.colours.status.map(([, hex]) => word(rgb(hex)));
-  for (let column = 0; column < mine.names.length; column++) {
+  for (let column = 0; column < count; column++) {
     const idle = layout.tonnes[column] ? STATUS.unopened : STATUS.noReserve;
     const status = run ? statusOf(run, column, period) : idle;
     const badge = status !== STATUS.unopened && status !== STATUS.noReserve;
