@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
 
+import caveviz
+from caveviz_models.decomposition import decompose
 from caveviz_models.explain.binding import binding_limits
+from caveviz_models.outcome import Tracker
 from caveviz_models.schedule import Schedule
 from support.mines import grid, make_mine, make_problem
+from support.options import exact
 
 SETTINGS = {
     "schedule.periods": 3,
@@ -47,3 +51,14 @@ def test_prices_become_the_worth_of_a_planners_step_and_set_the_order(schedule):
     )
     assert "easing it would add next to nothing" in others[1].text
     assert others[2].text == "The maximum draw rate binds in 1 of 5 drawpoint-periods."
+
+
+def test_the_worth_of_capacity_is_close_to_what_more_capacity_gains():
+    study = caveviz.sample("cave24").with_settings({"solve.level": "drawpoint"})
+    tracker = Tracker(study.problem, 1, 600)
+    decompose(tracker)
+    costliest = binding_limits(tracker.best, tracker.outcome.prices)[0]
+    larger = study.with_settings({"schedule.capacity.max": 455_000})
+    gain = exact(larger.problem)[1].npv - exact(study.problem)[1].npv
+    assert costliest.key == "schedule.capacity.max"
+    assert 5_000 * costliest.worth == pytest.approx(gain, rel=0.25)

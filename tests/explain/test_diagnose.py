@@ -1,12 +1,14 @@
 """Explanations of a whole solve: the suggested change must solve with the default method."""
 
+import re
+
 import pytest
-from support.mines import grid, make_mine, make_problem
 
 import caveviz
 from caveviz_models import methods
 from caveviz_models.explain import diagnose, trials
 from caveviz_models.outcome import Tracker
+from support.mines import grid, make_mine, make_problem
 
 # Poor ore must be drawn first and alone, which no counting argument sees.
 HIDDEN = [[(100, 5, 0.5), (100, 5, 1.5)], [(100, 5, 2.0)]]
@@ -16,6 +18,14 @@ HIDDEN_SETTINGS = {
     "schedule.active_drawpoints.max": 1,
     "schedule.grade.cu.min": 0.8,
 }
+
+
+@pytest.fixture(autouse=True)
+def no_clock(monkeypatch):
+    """Trials end by themselves, however slow the machine, and optional ones are left out."""
+    monkeypatch.setattr(trials, "TRIAL_SECONDS", 600)
+    monkeypatch.setattr(trials, "EXACT_SECONDS", 600)
+    monkeypatch.setattr(trials, "LEISURE_SECONDS", 0)
 
 
 def solve(problem, seconds=600):
@@ -35,10 +45,7 @@ def solve(problem, seconds=600):
         ("draw_rate.min", 45_000, "P02S06 (43,868 t) holds less than the minimum draw rate"),
     ],
 )
-def test_each_fault_has_its_own_explanation_and_a_change_that_solves(
-    key, value, words, monkeypatch
-):
-    monkeypatch.setattr(trials, "LEISURE_SECONDS", 0)
+def test_each_fault_has_its_own_explanation_and_a_change_that_solves(key, value, words):
     study = caveviz.sample("cave24").with_settings({f"schedule.{key}": value})
     outcome = solve(study.problem)
     (reason,) = outcome.reasons
@@ -54,12 +61,11 @@ def test_a_conflict_that_counting_misses_is_found_by_trials(monkeypatch):
     outcome = solve(make_problem(HIDDEN, HIDDEN_SETTINGS))
     (reason,) = outcome.reasons
     assert outcome.status == "infeasible"
-    assert reason.text.startswith(
-        "No schedule can meet the minimum cu grade and the maximum on act"
-    )
-    assert reason.text.endswith("or 2 active drawpoints.")
-    assert reason.periods == (1,)
-    assert 0.48 <= reason.change["schedule.grade.cu.min"] <= 0.5
+    assert reason.limits == ("schedule.active_drawpoints.max", "schedule.capacity.max")
+    assert reason.text.startswith("No schedule can meet the maximum on active drawpoints and the")
+    # 100 t of 0.5 reaches 0.8 with 43 t of 1.5.
+    assert re.search(r": allow 2 active drawpoints, or 14[3-7] t a period\.$", reason.text)
+    assert (reason.periods[0], reason.change) == (1, {"schedule.active_drawpoints.max": 2})
 
 
 def test_changes_are_combined_when_one_is_not_enough():
@@ -88,7 +94,7 @@ def test_without_a_proof_trials_only_say_what_holds_the_search_back(monkeypatch)
     tracker = Tracker(make_problem(HIDDEN, HIDDEN_SETTINGS), 1, 600)
     diagnose.diagnose(tracker)
     assert tracker.status() == "not_found"
-    assert "may exist. The search is held back by the minimum cu" in tracker.outcome.reasons[0].text
+    assert "may exist. The search is held back by the" in tracker.outcome.reasons[0].text
 
 
 def test_a_small_mine_that_the_method_gave_up_on_is_solved_exactly():

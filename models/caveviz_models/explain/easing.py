@@ -37,8 +37,8 @@ class Levers:
     def _settings(self) -> ScheduleSettings:
         return self.problem.layout.scenario.schedule
 
-    def keys(self) -> list[str]:
-        """Those that apply at the problem's level, in the order in which to suspect them."""
+    def suspects(self) -> list[str]:
+        """The keys that apply at the problem's level, in the order in which to suspect them."""
         limits = self.problem.limits
         keys = [f"grade.{element}.{side}" for element in limits.grade for side in ("min", "max")]
         keys += ["capacity.min", f"new_{limits.counted}.min", f"new_{limits.counted}.max"]

@@ -1,5 +1,6 @@
 """Trying eased limits with the decomposition, to find a change that is known to solve."""
 
+from itertools import product
 from time import monotonic
 
 from caveviz_models.decomposition import decompose
@@ -8,6 +9,7 @@ from caveviz_models.explain.easing import Easing, Levers
 from caveviz_models.outcome import Tracker
 from caveviz_models.published.milp import solve_milp
 from caveviz_models.published.scope import Scope
+from caveviz_models.published.size import variable_count
 from caveviz_models.schedule import Schedule
 
 NEAR_MARGINS = (0.0, 0.12)
@@ -20,6 +22,8 @@ LEISURE_SECONDS = 14.0
 USUAL_UNITS = 300
 """The size of mine for which those times are meant. A larger one gets more."""
 EXACT_VARIABLES, EXACT_SECONDS = 6_000, 8.0
+TINY_VARIABLES = 300
+"""Here the exact model, on which a real solve falls back, is also the quicker trial."""
 
 
 def settle_exactly(tracker: Tracker, seconds: float) -> None:
@@ -63,7 +67,7 @@ class Trials:
 
     def all_eased(self, easing: Easing) -> Easing | None:
         """Every limit eased, those in `easing` from there, by the least margin that solves."""
-        keys = dict.fromkeys([*easing, *self.levers.keys()])
+        keys = dict.fromkeys([*easing, *self.levers.suspects()])
         nearest = {key: easing.get(key, self.levers.ladder(key)[0]) for key in keys}
         further = (self.levers.further(nearest, margin) for margin in WIDE_MARGINS)
         return next((eased for eased in further if eased and self.schedule(eased)), None)
@@ -78,9 +82,10 @@ class Trials:
 
     def alternative(self, easing: Easing) -> Easing | None:
         """A change of one other limit that also solves, if there is leisure to find one."""
-        for key in sorted(self.levers.keys(), key=lambda key: key != "periods"):
-            other = self.levers.further({key: self.levers.ladder(key)[0]}, WIDE_MARGINS[0])
-            if key not in easing and self.schedule(other, optional=True):
+        keys = [key for key in self.levers.suspects() if key not in easing]
+        for margin, key in product(WIDE_MARGINS[:2], reversed(keys)):
+            other = self.levers.further({key: self.levers.ladder(key)[0]}, margin)
+            if self.schedule(other, optional=True):
                 return self.narrowed(other, {})
         return None
 
@@ -100,8 +105,9 @@ class Trials:
         self.tracker.update(stage=f"No schedule. Trying {words}")
         trial = Tracker(self.levers.eased_problem(easing), ANY_GAP, seconds)
         settings = self.tracker.problem.layout.scenario.solve
-        decompose(trial, solver=settings.solver, threads=settings.threads, first_only=True)
-        # A real solve would end the same way, with more time for it.
-        settle_exactly(trial, min(EXACT_SECONDS / 4, trial.remaining))
+        if variable_count(trial.problem) <= TINY_VARIABLES:
+            settle_exactly(trial, min(EXACT_SECONDS / 4, trial.remaining))
+        if trial.status() == "not_found":
+            decompose(trial, solver=settings.solver, threads=settings.threads, first_only=True)
         self._timeouts += trial.best is None and not trial.remaining
         return trial.best

@@ -154,7 +154,7 @@ def _try_milp(tracker: Tracker, scope: Scope, *, cold: bool) -> str:
     result = solve_milp(tracker, scope, warm=not cold, seconds=seconds)
     if result.optimal or tracker.gap_reached:
         return "gap_reached"
-    if result.proved_infeasible and tracker.best is None:
+    if result.proved_infeasible:
         return "infeasible"
     return "no_start" if unstarted else "time_limit"
 
