@@ -70,9 +70,10 @@ def test_a_conflict_that_counting_misses_is_found_by_trials(monkeypatch):
 
 def test_changes_are_combined_when_one_is_not_enough():
     settings = HIDDEN_SETTINGS | {"schedule.periods": 2}
-    (reason,) = solve(make_problem(HIDDEN, settings)).reasons
-    assert reason.text.startswith("300 t does not fit in 2 periods of 100 t: allow ")
-    assert len(reason.change) > 1
+    proved, reason = solve(make_problem(HIDDEN, settings)).reasons
+    assert proved.text == "300 t does not fit in 2 periods of 100 t."
+    assert "still held back by the maximum on active drawpoints. For all of these" in reason.text
+    assert set(reason.change) == {"schedule.periods", "schedule.active_drawpoints.max"}
     assert solve(make_problem(HIDDEN, settings | reason.change)).npv > 0
 
 

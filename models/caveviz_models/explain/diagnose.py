@@ -43,11 +43,16 @@ def diagnose(tracker: Tracker) -> None:
 
 def _try_remedies(trials: Trials, findings: Findings) -> None:
     """Keep the proofs' remedies that solve, taking the first further if it does not."""
+    first, *others = findings.remedies or ({},)
 
     def publish(*remedies: Easing) -> None:
-        trials.tracker.update(reasons=reasons_for(trials.levers, findings.conflicts, remedies))
+        conflicts = list(findings.conflicts)
+        if beyond := tuple(key for key in remedies[0] if key not in first):
+            names = listed(map(trials.levers.name, beyond))
+            cause = f"With that eased, the search is still held back by {names}"
+            conflicts.append(Conflict(cause, beyond, _periods_past(trials, remedies[0])))
+        trials.tracker.update(reasons=reasons_for(trials.levers, conflicts, remedies))
 
-    first, *others = findings.remedies or ({},)
     remedy = trials.escalated(first) if first else None
     if not remedy and (remedy := trials.all_eased(first)):
         publish(remedy)

@@ -13,6 +13,7 @@ Easing = Mapping[str, float]
 """New values by key under `schedule`. In a list by period, the entries that are tighter change."""
 
 CLOSE = 0.03
+MOST_PERIODS_MARGIN = 1.0  # a much longer horizon is slow to try, and no use as advice
 _PHRASES = {
     "capacity.max": "{} a period",
     "capacity.min": "a minimum capacity of {}",
@@ -107,7 +108,8 @@ class Levers:
         result = {}
         for key, value in easing.items():
             sign = -1 if key.endswith(".min") else 1
-            ladder, target = self.ladder(key), sign * value * (1 + margin) ** sign
+            factor = 1 + (min(margin, MOST_PERIODS_MARGIN) if key == "periods" else margin)
+            ladder, target = self.ladder(key), sign * value * factor**sign
             result[key] = next((rung for rung in ladder if sign * rung >= target), ladder[-1])
         return result
 
