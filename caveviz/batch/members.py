@@ -82,8 +82,8 @@ def setting(study: Study, key: str) -> Any:
     """The study's value of a dotted key; None where it has none."""
     value: Any = study.scenario.model_dump(mode="json")
     for name in key.split("."):
-        entries = enumerate(value) if isinstance(value, list) else ()
-        entries = value.items() if isinstance(value, dict) else entries
+        entries: Iterable[tuple[Any, Any]] = value.items() if isinstance(value, dict) else ()
+        entries = enumerate(value) if isinstance(value, list) else entries
         value = next((each for at, each in entries if str(at).lower() == name.lower()), None)
     return value
 

@@ -38,7 +38,7 @@ class Task:
     start: Outcome | None = None
 
     def run(self, progress: Callable[[Progress], None], stop: Event) -> Result:
-        start = self.start and Run(self.study, self.start)
+        start = Run(self.study, self.start) if self.start else None
         run = solve(self.study, progress=progress, stop=stop, start=start, time_limit=self.seconds)
         return Result(run.outcome, run.seconds, run.history)
 

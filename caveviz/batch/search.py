@@ -117,10 +117,13 @@ class Search:
         return bool(self._turns)
 
     def _open_next_choice(self) -> None:
-        choice, leader = self._choices.pop(0), next(iter(ranked(self._all)), None)
-        plans = (plan for plan, candidate in self._candidates.items() if candidate is leader)
+        choice, so_far = (
+            self._choices.pop(0),
+            list(self._candidates) or [self._fronts.first_guess()],
+        )
+        npvs = {plan: candidate.npv for plan, candidate in self._candidates.items()}
         self._subject = choice.subject
-        for plan in choice.plans(next(plans, None) or self._fronts.first_guess()):
+        for plan in choice.plans(max(so_far, key=lambda plan: npvs.get(plan, -inf))):
             new = Candidate(self._fronts.label(plan), self._fronts.settings(plan))
             self._candidates.setdefault(plan, new)
 

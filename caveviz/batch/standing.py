@@ -35,14 +35,14 @@ class Candidate:
 
     @property
     def npv(self) -> float:
-        heard = self.job and self.job.latest and self.job.latest.npv
+        heard = self.job.latest.npv if self.job and self.job.latest else None
         return max((npv for npv in (self.outcome.npv, heard) if npv is not None), default=-inf)
 
     @property
     def bound(self) -> float:
         if self.outcome.status == "infeasible":
             return -inf
-        heard = self.job and self.job.latest and self.job.latest.bound
+        heard = self.job.latest.bound if self.job and self.job.latest else None
         return min((b for b in (self.outcome.bound, heard) if b is not None), default=inf)
 
     def absorb(self, new: Outcome) -> None:

@@ -55,7 +55,7 @@ def table_centres(table: Table) -> Floats:
     middle = np.nanmedian(centres[:: 1 + len(centres) // 10_000], axis=0)
     cause = f"The block is over {MAX_REACH / 1000:.0f} km from the middle of the model"
     remedy = "Check for swapped X and Y, a missing digit or a row of totals."
-    table.refuse((np.abs(centres - middle) > MAX_REACH).any(axis=1), cause, remedy)
+    table.refuse(np.abs(centres - middle).max(axis=1) > MAX_REACH, cause, remedy)
     if whole.all() and in_degrees(centres) and 0 < np.ptp(centres[:, :2], axis=0).max() < 0.5:
         cause = "The coordinates look like degrees of longitude and latitude"
         table.faults.append(Fault(cause, "Export the model in metres.", table.label))

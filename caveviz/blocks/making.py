@@ -157,10 +157,11 @@ def _siting(
         if name.lower() not in model.grades
     )
     footprint = None
-    if isinstance(file := design.footprint, Path):
+    if isinstance(source := design.footprint, inputs.Source):
+        file = Path(source.path)
         site = replace(site, middle=tuple(model.bounds[:, :2].mean(axis=0)))
         reader = LayerReader(StudyFiles(file.parent, confined=False), site, model.bounds, units)
-        lines = reader.boundaries(inputs.Source(path=file.name))
+        lines = reader.boundaries(source.model_copy(update={"path": file.name}))
         try:
             footprint = polygon_of([np.array(line) for line in lines])
         except InputError as error:
@@ -184,7 +185,7 @@ def _given_drawpoints(
 ) -> tuple[Drawpoints | None, list[str]]:
     if design.drawpoints is None:
         return None, []
-    table = read_table(design.drawpoints, DRAWPOINTS)
+    table = read_table(Path(design.drawpoints.path), DRAWPOINTS, design.drawpoints)
     names, xyz = read_drawpoints(table, site, units or "m")
     table.check()
     return Drawpoints.given(names, xyz), table.warnings
@@ -215,6 +216,8 @@ def _write_record(made: Made, design: Design) -> None:
     folder = made.study.folder
     unused = {"layout", "spacing", "drawbell", "azimuth"} if design.drawpoints else set()
     choices = design.model_dump(mode="json", exclude_none=True, exclude=unused)
+    files = {key: each for key, each in design if isinstance(each, inputs.Source)}
+    choices |= {key: Path(source.path).name for key, source in files.items()}
     lines = [f"{key}: {value}" for key, value in (choices | {"undercut": made.undercut}).items()]
     write_text(folder / NOTES, "\n".join([*made.notes, "", *lines, ""]))
     write_table(made.values, folder / VALUES)

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from uuid import UUID
 
 import numpy as np
@@ -117,16 +117,14 @@ class Volume:
 
     def looks_column_major(self, header: str) -> bool:
         """The format says row-major, but some programs write otherwise, and rock is continuous."""
+        values = np.nan_to_num(self.values(header, "row-major"))
+        high = values > np.clip(values, 0, None).mean()
 
-        def roughness(order: CellOrder) -> float:
-            values = self.values(header, order).reshape(self.shape)
-            high = values > np.nanmedian(values)
-            high = high if high.any() else values >= np.nanmedian(values)
-            return float(sum(np.diff(high, axis=axis).sum() for axis in range(3)))
+        def roughness(order: Literal["C", "F"]) -> int:
+            cells = high.reshape(self.shape, order=order)
+            return sum(int(np.diff(cells, axis=axis).sum()) for axis in range(3))
 
-        if len(self) < 200 or np.isnan(self.values(header, "row-major")).all():
-            return False
-        return 1.5 * roughness("column-major") < roughness("row-major")
+        return len(self) >= 200 and 1.5 * roughness("F") < roughness("C")
 
 
 def _by_name(objects: Sequence[dict[str, Any]]) -> dict[str, dict[str, Any]]:

@@ -23,7 +23,7 @@ from caveviz_models.scenario.inputs import Source
 MAX_BLOCKS = 20_000_000
 MAX_BYTES = 4_000_000_000
 HEAD_ROWS = 200
-NULL_WORDS = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
+NULL_WORDS = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-")
 SIZES = ("dx", "dy", "dz")
 
 

@@ -64,8 +64,10 @@ def test_a_generated_layout_given_back_as_drawpoints_has_the_same_slices(blocks,
     again = caveviz.columns_from_blocks(blocks, tmp_path / "b", **ECONOMICS, drawpoints=file)
     assert again.mine.names == first.mine.names
     assert again.mine.tonnes == pytest.approx(first.mine.tonnes, rel=1e-4)
+    pd.read_csv(file).rename(columns={"z": "floor"}).to_csv(tmp_path / "own.csv", index=False)
+    own = {"path": tmp_path / "own.csv", "columns": {"z": "floor"}}
     lower = caveviz.columns_from_blocks(
-        blocks, tmp_path / "c", **ECONOMICS, drawpoints=file, undercut=10
+        blocks, tmp_path / "c", **ECONOMICS, drawpoints=own, undercut=10
     )
     assert lower.mine.grades["cu"][:3].tolist() == [0, 0, 2]
 

@@ -150,3 +150,12 @@ def test_own_drawpoints_at_the_edge_draw_from_as_much_ground_as_the_rest(layout,
     cells = Drawpoints.given(tuple(map(str, xy)), np.column_stack([xy, 0 * xy[:, 0]])).cells
     assert shapely.area(cells) == pytest.approx(240, rel=0.07)  # larger only beside a notch
     assert shapely.union_all(cells).area == pytest.approx(240 * len(xy), rel=0.01)
+
+
+def test_the_survey_of_a_tilted_model_finds_the_same_ore():
+    local = lattice((50, 50, 50), 6) - 150
+    cu = orebody(local @ TILTED + (100, 100, 70))
+    siting = Siting(make_blocks(local, 6, cu, axes=TILTED, origin=(100, 100, 70)), design())
+    upright = Siting(MODEL, design()).survey
+    assert siting.undercut == 30
+    assert siting.survey.value.max() == pytest.approx(upright.value.max(), rel=0.06)

@@ -61,13 +61,15 @@ class BlockModel:
         return bool(np.abs(self.axes[2, :2]).max() < 1e-7)
 
     def stood_upright(self) -> "BlockModel":
-        """The same rock, with each tilted block turned about its centre until it stands."""
+        """The same rock for a quick look: each block stood up, and nudged in line with others."""
         if self.upright:
             return self
         order = np.argsort(np.abs(self.axes[:, 2]), kind="stable")
         east, north = self.axes[order[0], :2] / np.hypot(*self.axes[order[0], :2])
         axes = np.array([[east, north, 0], [-north, east, 0], [0, 0, 1]])
-        return replace(self, axes=axes, sizes=self.sizes[:, order])
+        step = self.sizes[:, order[:2]].min() / 2
+        centres = np.column_stack([(self.centres[:, :2] / step).round() * step, self.centres[:, 2]])
+        return replace(self, centres=centres, axes=axes, sizes=self.sizes[:, order])
 
 
 def turned_axes(azimuth: float) -> Floats:

@@ -118,7 +118,9 @@ def cut_mine(
 ) -> tuple[Mine, list[str]]:
     """The mixed slices above the drawpoints, and notes on where the model has no rock."""
     grades = list(model.grades.values())
-    rock = rock_in(model, grades, drawpoints.cells, drawpoints.xyz[:, 2], design, report)
+    # A gap is filled if there is rock above it, however far.
+    height = np.inf if design.waste_density else design.max_height
+    rock = rock_in(model, grades, drawpoints.cells, drawpoints.xyz[:, 2], design, report, height)
     refuse_overlaps(rock, drawpoints.xyz, design.slice_height)
     mixing = mixing_matrix(min(design.slices, rock.tonnes.shape[1]), design.dilution_entry)
     tonnes, metal = (whole[..., : len(mixing)] @ mixing for whole in (rock.tonnes, rock.contents))
@@ -132,7 +134,7 @@ def cut_mine(
         names=drawpoints.names,
         xyz=drawpoints.xyz,
         first_slice=np.cumsum([0, *kept.sum(axis=1)]),
-        top=((np.nonzero(kept)[1] + 1) * design.slice_height).round(6),
+        top=((np.nonzero(kept)[1] + 1).astype(float) * design.slice_height).round(6),
         tonnes=tonnes[kept].round(3),
         value=np.full(len(divisor), np.nan),
         grades={name: _significant(grade) for name, grade in by_element.items()},
@@ -160,8 +162,9 @@ def _coverage_notes(rock: Rock, drawpoints: Drawpoints, design: Design) -> list[
         taken = "empty: give waste_density if they are waste"
         if design.waste_density:
             taken = f"barren rock of density {design.waste_density:g}"
+        columns = named(gaps.sum(axis=1) > 0)
         notes.append(
-            f"{gaps.sum():,.0f} m³ under other blocks are missing from {named(gaps.any(axis=1))}, "
+            f"{gaps.sum():,.0f} m³ under other blocks are missing from {columns}, "
             f"and taken as {taken}."
         )
     if (outside := filled.max(axis=1) < 0.95).any():

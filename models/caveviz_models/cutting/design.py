@@ -1,15 +1,25 @@
 """The choices that turn a block model into draw columns."""
 
-from pathlib import Path
-from typing import Annotated, Self
+from os import PathLike, fspath
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from caveviz_models.cutting.layouts import DRAWBELL_SHARE, LayoutName, Pattern
 from caveviz_models.scenario.base import Amount, AnyCase, Number, Point, Positive, Section
+from caveviz_models.scenario.inputs import Source
 
 MAX_SLICES_IN_COLUMN = 500
 Spacing = Annotated[Number, Field(ge=2, le=200)]
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _written(each) for key, each in value.items()}
+    return fspath(value) if isinstance(value, PathLike) else value
+
+
+File = Annotated[Source, BeforeValidator(_written)]
 
 
 class Design(Section):
@@ -21,7 +31,7 @@ class Design(Section):
     """Per tonne."""
     drawpoint_cost: Amount = 0
     """What it costs to open a drawpoint, which a column must repay."""
-    drawpoints: Path | None = None
+    drawpoints: File | None = None
     """A table of your own drawpoints, in place of a generated layout."""
     layout: Annotated[LayoutName, AnyCase] = "herringbone"
     """Offset herringbone or El Teniente."""
@@ -31,7 +41,7 @@ class Design(Section):
     """Between the rows that share drawbells; 3/8 or, for El Teniente, 1/2 of the tunnel spacing."""
     azimuth: Annotated[Number, Field(ge=-360, le=360)] = 90
     """Of the tunnels, in degrees clockwise from grid north."""
-    footprint: Path | Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    footprint: File | Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
     """A polygon to fill with drawpoints; wherever columns pay when omitted."""
     undercut: Number | None = None
     """The elevation at which columns start; the best, or that of your drawpoints, when omitted."""

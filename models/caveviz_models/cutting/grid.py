@@ -92,7 +92,8 @@ class Surroundings:
         return None if _on_coarser_grid(places.round().astype(np.int64)) else _tidy(size)
 
     def _along(self, axis: Floats) -> Bools:
-        return np.abs(self._directions @ axis) > PARALLEL
+        along: Bools = np.abs(self._directions @ axis) > PARALLEL
+        return along
 
     def _commonest(self, allowed: Bools) -> Floats | None:
         """The direction in which the nearest allowed neighbour most often lies."""

@@ -20,7 +20,7 @@ OVERFULL = 1.05  # rounded centres make neighbouring blocks overlap a little
 
 @dataclass(frozen=True, eq=False)
 class Rock:
-    """Arrays by cell and slice, from the floors to the top of the model."""
+    """Arrays by cell and slice, from the floors up to the top of the model at most."""
 
     tonnes: Floats
     contents: Floats
@@ -38,8 +38,10 @@ def rock_in(
     floors: Floats,
     design: Design,
     report: Report,
+    height: float = np.inf,
 ) -> Rock:
-    count = max(int(np.ceil((model.bounds[1, 2] - floors.min()) / design.slice_height)), 1)
+    height = min(height, model.bounds[1, 2] - floors.min())
+    count = max(int(np.ceil(height / design.slice_height)), 1)
     if count * len(cells) > MAX_PLACES:
         cause = f"{len(cells):,} columns of {count:,} slices are too many to cut"
         remedy = "Give a footprint or thicker slices, and check the model's elevations."
