@@ -34,7 +34,7 @@ DIGEST = ".unpacked-from"
 ASK_AGAIN = "Ask for a new copy, made with: caveviz export STUDY FILE.caveviz"
 
 # What Windows would read as a drive, a device or a parent folder is refused everywhere.
-_UNSAFE_PART = re.compile(r".*[:\x00-\x1f].*|[. ]*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
+_UNSAFE_PART = re.compile(r"(?is).*[:\x00-\x1f].*|[. ]*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 _origins: dict[Path, Path] = {}
 """The packed file of each temporary copy, so that nothing read from one is saved back to it."""
@@ -61,18 +61,20 @@ def unpacked(path: str | os.PathLike[str]) -> Path:
 
 def home(path: str | os.PathLike[str]) -> Path:
     """The study folder beside a packed file, unpacked on first use and found again afterwards."""
-    file = _existing_file(Path(path)).absolute()
-    with file.open("rb") as stream:
-        digest = hashlib.file_digest(stream, "sha256").hexdigest().encode()
-    names = (file.stem if number == 1 else f"{file.stem}-{number}" for number in count(1))
-    folder = next(
-        f for f in map(file.with_name, names) if not f.exists() or _digest_in(f) == digest
-    )
+    folder, file = place_of_home(path), _existing_file(Path(path))
     if not folder.exists():
         with atomic_folder(folder) as draft:
             shutil.copytree(unpacked(file), draft, dirs_exist_ok=True)
-            (draft / DIGEST).write_bytes(digest)
+            (draft / DIGEST).write_bytes(_digest_of(file))
     return folder
+
+
+def place_of_home(path: str | os.PathLike[str]) -> Path:
+    """Where `home` is or would be: the first name that is free or was unpacked from this file."""
+    file = _existing_file(Path(path)).absolute()
+    digest = _digest_of(file)
+    names = (file.stem if number == 1 else f"{file.stem}-{number}" for number in count(1))
+    return next(f for f in map(file.with_name, names) if not f.exists() or _digest_in(f) == digest)
 
 
 def check_size(sizes: Sequence[int], name: str) -> None:
@@ -99,6 +101,11 @@ def _existing_file(path: Path) -> Path:
     if (file := _packed_file(path)) is None:
         raise InputError(Fault("There is no such packed study", "Check the path.", str(path)))
     return file
+
+
+def _digest_of(file: Path) -> bytes:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest().encode()
 
 
 def _digest_in(folder: Path) -> bytes | None:

@@ -100,9 +100,9 @@ def _between(slices: pv.DataSet, drawn_height: Floats, tonnes: Floats) -> pv.Uns
     """The reserve above a height in each column, lowered to the drawpoint and given its tonnes."""
     mesh: Any = slices.cast_to_unstructured_grid().copy()
     if mesh.n_cells:
-        column = np.zeros(mesh.n_points, dtype=int)
-        sizes = np.diff(np.asarray(mesh.GetCells().GetOffsetsArray()))
-        column[mesh.cell_connectivity] = np.repeat(cells(mesh, names.DRAWPOINT_INDEX), sizes)
+        if (column := _column_of_points(mesh)) is None:  # a filter such as clip has merged points
+            mesh = mesh.separate_cells()
+            column = _column_of_points(mesh)
         height, top = mesh.point_data[names.HEIGHT], _field(mesh, names.RESERVE_HEIGHT)[column]
         standing = np.maximum(np.minimum(height, top) - drawn_height[column], 0)
         units_per_metre = mesh.field_data.get(names.UNITS_PER_METRE, [1])[0]
@@ -114,6 +114,16 @@ def _between(slices: pv.DataSet, drawn_height: Floats, tonnes: Floats) -> pv.Uns
     kept.cell_data.pop("vtkOriginalCellIds", None)
     kept.GetFieldData().ShallowCopy(mesh.GetFieldData())
     return kept
+
+
+def _column_of_points(mesh: pv.UnstructuredGrid) -> Ints | None:
+    """None if columns share points, and so cannot move apart."""
+    sizes = np.diff(np.asarray(mesh.GetCells().GetOffsetsArray()))
+    corners: Any = mesh.cell_connectivity
+    owners = np.repeat(cells(mesh, names.DRAWPOINT_INDEX), sizes)
+    column = np.zeros(mesh.n_points, dtype=np.int64)
+    column[corners] = owners
+    return column if np.array_equal(column[corners], owners) else None
 
 
 def _at(slices: pv.DataSet, name: str, period: float) -> Floats:

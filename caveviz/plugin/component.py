@@ -142,6 +142,8 @@ class CaveComponent:
             pointb=(0.75, 0.1),
             interaction_event="always",
             style="modern",
+            tube_width=0.008,
+            slider_width=0.03,
         )
 
 

@@ -77,6 +77,13 @@ def test_the_command_takes_a_run_a_study_or_a_packed_file(run, tmp_path, command
         assert openpyxl.load_workbook(file)["Periods"]["B4"].value == 3000
 
 
+def test_the_command_says_where_later_work_on_a_packed_file_is(run, tmp_path, command):
+    packed = run.export(tmp_path / "lift.caveviz")
+    assert "Work saved" not in command(packed, tmp_path / "plan.geojson")[2]
+    caveviz.load_run(packed).save(name="later")
+    assert f"is in {tmp_path / 'lift'}." in command(packed, tmp_path / "plan.geojson")[2]
+
+
 def test_the_command_takes_several_runs(run, tmp_path, command):
     other = run.save(name="other one")
     page, packed = tmp_path / "both.html", tmp_path / "both.caveviz"

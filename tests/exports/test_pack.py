@@ -37,6 +37,11 @@ def test_a_study_comes_back_with_its_runs_and_nothing_else(packed, tmp_path):
         assert not any(str(tmp_path).encode() in archive.read(n) for n in archive.namelist())
 
 
+def test_a_run_that_is_not_there_is_refused_with_the_nearest(packed):
+    with pytest.raises(caveviz.InputError, match="Did you mean 'runs/base'"):
+        caveviz.load_run(packed / "runs" / "bsae")
+
+
 def test_runs_with_one_name_are_all_kept(tmp_path):
     run = hand_run(tmp_path / "study")
     runs = [run.save(tmp_path / folder, name=name) for folder, name in ("1A", "2a", "3A")]
@@ -75,7 +80,7 @@ def test_a_folder_zipped_in_a_file_manager_opens(packed, tmp_path):
 @pytest.mark.parametrize(
     "name",
     ["../out.txt", "data/../../out.txt", "..\\out.txt", "/out.txt", "C:/out.txt", "C:out.txt",
-     "data/.. /out.txt", "data/NUL.csv", "data/a.csv:stream"],
+     "data/.. /out.txt", "data/NUL.csv", "data/a.csv:stream", "a\n\n:b"],
 )  # fmt: skip
 def test_an_entry_that_leaves_the_folder_is_refused(packed, name):
     with pytest.raises(caveviz.InputError, match="leaves the study's folder"):

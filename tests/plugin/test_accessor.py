@@ -65,6 +65,12 @@ def test_a_clipped_mesh_still_sinks(slices):
     assert south.volume == pytest.approx(15 * 7.5 * 15, rel=1e-4)
 
 
+def test_columns_that_a_filter_has_joined_keep_their_own_heights():
+    slices = caveviz.to_mesh(caveviz.sample("cave24"))["slices"]
+    halves = [slices.clip("x", invert=side).cave.reserves().volume for side in (True, False)]
+    assert sum(halves) == pytest.approx(slices.cave.reserves().volume)
+
+
 def test_a_filter_that_keeps_nothing_has_no_tonnes(slices):
     nothing = slices.threshold(99, scalars="cu")
     assert nothing.cave.tonnes_by_period().tolist() == [0, 0, 0]

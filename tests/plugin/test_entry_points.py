@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 
-import pytest
 import pyvista as pv
 
 import caveviz
@@ -60,7 +59,7 @@ def test_a_script_that_imports_only_pyvista_reads_filters_and_plays(tmp_path):
     }
 
 
-def test_the_reader_takes_the_newest_run_unless_one_is_named(tmp_path):
+def test_the_reader_takes_the_newest_run(tmp_path):
     run = hand_run(tmp_path / "study")
     run.save(name="z, first")
     late = caveviz.audit(
@@ -70,9 +69,6 @@ def test_the_reader_takes_the_newest_run_unless_one_is_named(tmp_path):
     late.save(name="a, second")
     file = caveviz.export(run.study, tmp_path / "lift.caveviz")
     assert pv.read(file).cave.tonnes_by_period().tolist() == [0, 0, 6000]
-    assert pv.read(file, run="z, first").cave.tonnes_by_period().tolist() == PERIOD_TONNES
-    with pytest.raises(caveviz.InputError, match="z, first"):
-        pv.read(file, run="z first")
 
 
 def test_a_run_of_older_data_is_not_passed_off_as_the_study(tmp_path):

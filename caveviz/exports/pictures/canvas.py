@@ -31,13 +31,15 @@ class Canvas:
     def text(
         self, x: float, y: float, text: str, size: int, *, room: float = 1e6, **style: Any
     ) -> float:
-        """Write on a baseline, cut short to fit the room. Returns the width."""
+        """Write on a baseline, shrunk and then cut short to fit the room. Returns the width."""
         text = " ".join(text.split())[:200]
         label = self._figure.text(
             *self._share(x, y),
             text,
             **{"size": size, "color": INK, "family": _fonts(), "parse_math": False, **style},
         )
+        if (width := label.get_window_extent().width) > room:
+            label.set_fontsize(max(int(0.97 * size * room / width), 0.6 * size))
         while (width := label.get_window_extent().width) > room and text:
             text = text[: min(int(len(text) * room / width), len(text) - 1)].rstrip()
             label.set_text(text + "…")

@@ -81,6 +81,9 @@ def _write_mp4(frames: Iterator[Image.Image], count: int, rate: float, file: Pat
             for index, frame in enumerate(frames):
                 for _ in range(ceil(PAUSE * rate) if index in (0, count - 1) else 1):
                     writer.send(np.asarray(frame))
+        # The writer ignores how the encoder ended. The index is written last, so look for that.
+        with closing(ffmpeg.read_frames(str(file))) as written:
+            next(written)
     except OSError as error:
         cause = f"The video encoder stopped ({str(error).splitlines()[0]})"
         raise InputError(Fault(cause, "Check that the disk has room, or export a .gif.")) from error

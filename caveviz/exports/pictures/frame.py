@@ -64,8 +64,7 @@ class Frame:
                 canvas.text(right, 64, figure["label"], 20, color=MUTED, ha="right", room=220),
                 canvas.text(right, 110, value, 36, weight="bold", ha="right", room=280),
             )
-        size = 42 if len(self._study.name) < 24 else 30
-        canvas.text(LEFT, 76, self._study.name, size, weight="bold", room=right - LEFT)
+        canvas.text(LEFT, 76, self._study.name, 42, weight="bold", room=right - LEFT)
         canvas.text(LEFT, 114, self._subtitle, 22, color=MUTED, room=right - LEFT)
         canvas.line((LEFT, 150), (RIGHT, 150))
 
@@ -100,5 +99,5 @@ def _period_figures(canvas: Canvas, schedule: Schedule, period: int) -> None:
         figures[f"{element.capitalize()} grade"] = text if period and np.isfinite(grade) else "–"
     for place, (label, value) in enumerate(figures.items()):
         x, y = PANEL + 192 * (place % 3), 276 + 82 * (place // 3)
-        canvas.text(x, y, label, 18, color=MUTED, room=182)
-        canvas.text(x, y + 35, value, 28, weight="bold", room=182)
+        canvas.text(x, y, label, 18, color=MUTED, room=180)
+        canvas.text(x, y + 35, value, 28, weight="bold", room=166)

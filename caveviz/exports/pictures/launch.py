@@ -46,7 +46,7 @@ def write_picture(request: Request, file: Path) -> None:
     for environment in ENVIRONMENTS:
         try:
             with Child(env=environment) as child:
-                child.call(_draw, shot, file)
+                child.call(_draw, shot, file.absolute())
                 done = 0.0
                 for report in child.reports(patience=0.5):
                     done = report or done

@@ -12,9 +12,11 @@ from caveviz.exports.workbook import tables
 from caveviz.exports.workbook.cells import GRADE, GREY, HEADER, NAVY, PALE, WHOLE, Sheet
 from caveviz.exports.workbook.charts import SIZE, Charts
 from caveviz.run import Run
+from caveviz.scene.assumptions import assumptions
 from caveviz.scene.figures import verdict
 
 ROW_PIXELS = 20
+NOTE_LETTERS = 76  # on a line
 MOST_NOTES = 12
 STATUS = {
     "gap_reached": "Reached its gap",
@@ -23,6 +25,8 @@ STATUS = {
     "stopped": "Stopped by hand",
     "given": "Given, not searched for",
 }
+Fact = tuple[str, Any, str]
+"""A label, its value and the value's number format."""
 
 
 def write_workbook(run: Run, file: Path, progress: Report) -> None:
@@ -47,36 +51,54 @@ def write_workbook(run: Run, file: Path, progress: Report) -> None:
 
 
 def _summary(sheet: Sheet, run: Run, charts: list[Any]) -> None:
-    """The figures and the audit's words on the left, and the charts beside them."""
+    """Figures and words on the left, and the charts beside them."""
     sheet.cells.hide_gridlines(2)
     sheet.cells.fit_to_pages(1, 1)
-    for column, pixels in enumerate((210, 170, 24, SIZE["width"] + 12, SIZE["width"] + 12)):
+    for column, pixels in enumerate((260, 180, 24, SIZE["width"] + 12, SIZE["width"] + 12)):
         sheet.cells.set_column_pixels(column, column, pixels)
     sheet.cells.set_row(0, 32)
     sheet.put(0, 0, run.study.name, sheet.style(bold=True, font_size=22, font_color=NAVY))
     subtitle = "Draw schedule" + (f": {run.name}" if run.name else "")
     sheet.put(1, 0, subtitle, sheet.style(font_size=12, font_color=GREY))
-    row, ruled = 3, {"bottom": 1, "bottom_color": PALE}
+    row = 3
     for heading, facts in _facts(run).items():
-        sheet.put(row, 0, heading, sheet.style(**HEADER))
-        sheet.put(row, 1, None, sheet.style(**HEADER))
-        for row, (label, value, number_format) in enumerate(facts, start=row + 1):  # noqa: B020
-            sheet.put(row, 0, label, sheet.style(**ruled))
-            style = sheet.style(**ruled, bold=True, align="right", num_format=number_format)
-            sheet.put(row, 1, "Not proved" if value is None else value, style)
-        row += 2
-    for note in _notes(run):
-        lines = len(wrap(note, 58))
-        style = sheet.style(text_wrap=True, valign="top", font_color=GREY, font_size=10)
-        sheet.cells.merge_range(row, 0, row + lines - 1, 1, "", style)
-        sheet.put(row, 0, note, style)
-        row += lines
+        row = _put_facts(sheet, _put_heading(sheet, row, heading), facts) + 1
+    assumed = [f"{label}: {text}" for label, text in assumptions(run.study).items()]
+    for heading, notes in {"Findings": _findings(run), "Assumptions": assumed}.items():
+        if notes:
+            row = _put_notes(sheet, _put_heading(sheet, row, heading), notes) + 1
     rows = SIZE["height"] // ROW_PIXELS + 1
     for index, chart in enumerate(charts):
         sheet.cells.insert_chart(3 + rows * (index // 2), 3 + index % 2, chart)
 
 
-def _facts(run: Run) -> dict[str, list[tuple[str, Any, str]]]:
+def _put_heading(sheet: Sheet, row: int, heading: str) -> int:
+    """Like the next two, returns the first free row."""
+    sheet.put(row, 0, heading, sheet.style(**HEADER))
+    sheet.put(row, 1, None, sheet.style(**HEADER))
+    return row + 1
+
+
+def _put_facts(sheet: Sheet, first: int, facts: list[Fact]) -> int:
+    ruled = {"bottom": 1, "bottom_color": PALE}
+    for row, (label, value, number_format) in enumerate(facts, start=first):
+        sheet.put(row, 0, label, sheet.style(**ruled))
+        style = sheet.style(**ruled, bold=True, align="right", num_format=number_format)
+        sheet.put(row, 1, "Not proved" if value is None else value, style)
+    return first + len(facts)
+
+
+def _put_notes(sheet: Sheet, row: int, notes: list[str]) -> int:
+    style = sheet.style(text_wrap=True, valign="top", font_size=10, bottom=1, bottom_color=PALE)
+    for note in notes:
+        lines = max(len(wrap(note, NOTE_LETTERS)), 1)
+        sheet.cells.merge_range(row, 0, row + lines - 1, 1, "", style)
+        sheet.put(row, 0, note, style)
+        row += lines
+    return row
+
+
+def _facts(run: Run) -> dict[str, list[Fact]]:
     schedule, study = run.schedule, run.study
     tonnes, solve = schedule.period_tonnes.sum(), study.scenario.solve
     grades = [
@@ -102,17 +124,17 @@ def _facts(run: Run) -> dict[str, list[tuple[str, Any, str]]]:
             ("Audit", verdict(run), "@"),
             ("Upper bound on NPV", run.bound, WHOLE),
             ("Proved gap (%)", run.gap_percent, "0.00"),
-            ("Search", STATUS[run.status], "@"),
+            ("Search", STATUS.get(run.status, run.status), "@"),
             ("Level", solve.level.capitalize(), "@"),
         ],
     }
 
 
-def _notes(run: Run) -> list[str]:
+def _findings(run: Run) -> list[str]:
     notes = [*map(str, run.violations), *run.notes, *(limit.text for limit in run.binding)]
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES:] = [f"... and {len(notes) - MOST_NOTES:,} more, in summary.json."]
-    return [note for note in notes if note.strip()]
+    return notes
 
 
 def _draw(sheet: Sheet, run: Run) -> None:

@@ -54,7 +54,7 @@ def export(
 
 def _open(path: Path, packing: bool) -> "Run | Study":
     from caveviz import load_run, load_study
-    from caveviz.exports.pack import is_packed, unpacked
+    from caveviz.exports.pack import is_packed, place_of_home, unpacked
     from caveviz.meshes.sources import newest_schedule
     from caveviz.run_folder import SUMMARY
 
@@ -62,6 +62,8 @@ def _open(path: Path, packing: bool) -> "Run | Study":
     if (place / SUMMARY).is_file() or place.name == SUMMARY or not place.exists():
         return load_run(path)
     study = load_study(path)
+    if is_packed(path) and (home := place_of_home(path)).exists():
+        note(f"Work saved from {path.name} is in {home}. Name that folder to export it.")
     if packing or (run := newest_schedule(study)) is None:
         return study
     edited = (
