@@ -14,7 +14,7 @@ from jinja2 import Environment, StrictUndefined
 from caveviz.run import Run
 from caveviz.scene import inline, layout_payload, mine_payload, run_payload
 from caveviz.scene.assumptions import assumptions, audited_rules, standing
-from caveviz.scene.figures import headline, reserve_figures, verdict
+from caveviz.scene.figures import headline, period_rows, reserve_figures, verdict
 from caveviz.scene.packing import as_json
 from caveviz.storage.atomic import write_text
 from caveviz.study import Study
@@ -63,8 +63,8 @@ def _payloads(
     """Runs on the same mine share one copy of it."""
     mines, played = [mine_payload(study)], []
     for run, name in zip(runs, names, strict=True):
-        played.append(run_payload(run) | {"name": name})
-        mines.append(played[-1].pop("mine"))
+        mines.append(mine_payload(run.study))
+        played.append(run_payload(run, beside=run.study) | {"name": name})
         if progress:
             progress(0.9 * len(played) / len(runs))
     layout = None if runs else layout_payload(study)
@@ -96,4 +96,5 @@ def _standing(run: Run, name: str) -> dict[str, Any]:
         "rules": audited_rules(run),
         "binding": [limit.text for limit in run.binding],
         "notes": run.notes,
+        "periods": period_rows(run),
     }

@@ -1,5 +1,7 @@
 """The headline figures of a run or a study, formatted once for every page and picture."""
 
+from collections.abc import Iterable, Mapping
+from math import isnan
 from typing import TypedDict
 
 from caveviz.run import Run
@@ -45,6 +47,32 @@ def reserve_figures(study: Study) -> list[Figure]:
     ]
 
 
+def period_rows(run: Run) -> list[tuple[str, ...]]:
+    """A table of the periods, headings first."""
+    schedule = run.schedule
+    discounted = schedule.cash_flow * schedule.problem.discount
+    grades = zip(grade_labels(run.study.mine), schedule.head_grade.values(), strict=True)
+    columns = [
+        _whole("Period", range(1, schedule.problem.periods + 1)),
+        _whole("Ore (t)", schedule.period_tonnes),
+        *([_titled(label), *map(_grade, values)] for label, values in grades),
+        _whole("Active drawpoints", schedule.active.sum(axis=0)),
+        _whole("New drawpoints", schedule.new.sum(axis=0)),
+        _whole("Cash flow", schedule.cash_flow),
+        _whole("Discounted", discounted),
+        _whole("NPV so far", discounted.cumsum()),
+    ]
+    return list(zip(*columns, strict=True))
+
+
+def _whole(heading: str, values: Iterable[float]) -> list[str]:
+    return [heading, *(f"{round(value):,}" for value in values)]
+
+
+def _titled(grade: Mapping[str, str]) -> str:
+    return f"{grade['label']} ({grade['unit']})" if grade["unit"] else grade["label"]
+
+
 def verdict(run: Run) -> str:
     """The audit in three words."""
     count = len(run.violations)
@@ -60,6 +88,8 @@ def _grades(mine: Mine, metal: list[float], tonnes: float) -> list[Figure]:
 
 
 def _grade(grade: float) -> str:
+    if isnan(grade):
+        return "–"
     return f"{grade:,.0f}" if abs(grade) >= 99.95 else f"{grade:#.3g}"
 
 

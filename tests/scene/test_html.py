@@ -66,6 +66,8 @@ def test_the_words_need_no_script(browser, report):
     expect(reader.locator(".cv-differs")).to_have_text(
         re.compile(r"Discount rate\s*10 %.*0 %", re.S)
     )
+    last = reader.get_by_test_id("periods").first.locator("tbody tr").last.locator("td")
+    expect(last).to_have_text(["6,000", "0.750", "3", "0", "90,000", "55,883", "925,024"])
     met, broken = reader.get_by_test_id("audit").all_inner_texts()
     assert "no schedule can be worth more than 926,024" in met
     assert "Not met" not in met

@@ -94,6 +94,7 @@ def test_a_run_carries_its_mine_only_when_the_study_has_another(study):
     run = given_run(study)
     repriced = study.with_settings({"economics": {"revenue": {"cu": 30}, "cost": 5}})
     assert run_payload(run, beside=study.with_settings({"advance.direction": "SN"}))["mine"] is None
+    assert mine_payload(repriced.with_settings({"advance.direction": 9})) is mine_payload(repriced)
     carried = run_payload(run, beside=repriced)["mine"]
     assert carried["id"] != mine_payload(repriced)["id"]
     assert carried["shape"] == mine_payload(repriced)["shape"]

@@ -33,7 +33,8 @@ def test_without_webgl_the_3d_pane_says_why(stage, study):
     stage.show(study)
     expect(stage["no-webgl"]).to_contain_text("needs WebGL")
     expect(stage["no-run"]).to_be_visible()
-    assert stage.traces("phase-tonnes")[0]["y"] == [48]
+    assert sum(stage.traces("height-tonnes")[0]["x"]) == pytest.approx(48_000)
+    assert stage.traces("height-grade.cu")[0]["x"][::5] == pytest.approx([2, 1.5, 1, 0.5])
 
 
 def test_the_plan_shows_each_status_and_the_front(stage, study):
@@ -87,6 +88,8 @@ def test_phases_are_stacked_and_have_their_lives(stage, study):
         [6, 6, 0, 0, 0],
         [0, 6, 12, 12, 6],
     ]
+    stage["tab-reserves"].click()
+    assert stage.traces("phase-tonnes")[0]["y"] == [12, 36]
     stage["tab-gantt"].click()
     lives = stage.traces("gantt-phase")[0]
     assert (lives["base"], lives["x"]) == ([0.5, 1.5], [2, 4])
@@ -142,6 +145,14 @@ def test_runs_are_compared_in_figures_charts_and_plan(stage, study):
     stage.page.mouse.move(*stage.pixel((45, 0)))
     expect(stage["hover"]).to_contain_text("Opens later by: 2 periods")
     assert stage.fill((0, 0)) == stage.fill((30, 0)) != stage.fill((45, 0))
+
+
+def test_runs_of_different_levels_are_compared_slice_by_slice(stage, study):
+    runs = [given_run(study), given_run(study.with_settings({"solve.level": "drawpoint"}))]
+    assert runs[1].npv < runs[0].npv - 10_000
+    stage.show(study, runs[0], compared=runs)
+    expect(stage["comparison"].locator("tbody tr").last).to_contain_text("0 (0.0 %)")
+    expect(stage["comparison"]).to_contain_text("different levels")
 
 
 def test_names_stay_text(stage, tmp_path):

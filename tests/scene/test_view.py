@@ -1,5 +1,6 @@
 """The 3D view, checked from its pixels. These also hold the way into trame-vtk's bundle."""
 
+import json
 import re
 
 import numpy as np
@@ -146,6 +147,20 @@ def test_topography_shows_above_the_cave(stage, tmp_path):
     assert earth() == 0
 
 
+def test_tunnels_and_reference_lines_show_in_both_views(stage, tmp_path):
+    line = {"type": "LineString", "coordinates": [[-15, -12, 0], [60, -12, 30]]}
+    (tmp_path / "fault.geojson").write_text(json.dumps(line))
+    (tmp_path / "tunnels.csv").write_text("tunnel,x_start,y_start,x_end,y_end\nT1,-30,7.5,70,7.5")
+    stage.show(
+        block_study(tmp_path, {"site.lines": "fault.geojson", "data.tunnels": "tunnels.csv"})
+    )
+    assert stage["reference-lines"].evaluate("line => line.getBBox().width") == 75
+    for layer in ("lines", "tunnels"):
+        before = picture(stage)
+        choose(stage, "show", f"show-{layer}")
+        assert changed_share(before, picture(stage)) > 0.001
+
+
 def test_a_saved_view_returns_in_present_mode(stage, study):
     stage.show(study, given_run(study))
     point_at(stage, 200, 200)
@@ -159,7 +174,7 @@ def test_a_saved_view_returns_in_present_mode(stage, study):
     (view,) = stage.study.scenario.present.views
     east, north, up = np.subtract(view.position, view.focus)
     assert np.degrees(np.arctan2(east, north)) % 360 == pytest.approx(218 + 0.35 * 130, abs=0.1)
-    assert np.degrees(np.arctan2(up, np.hypot(east, north))) == pytest.approx(45, abs=0.1)
+    assert np.degrees(np.arctan2(up, np.hypot(east, north))) == pytest.approx(49, abs=0.1)
 
     stage.show(stage.study, given_run(stage.study))
     stage.page.evaluate("harness.present()")
@@ -167,6 +182,7 @@ def test_a_saved_view_returns_in_present_mode(stage, study):
     expect(stage["tool-draw"]).to_have_count(0)
     stage.press("1", "PageDown")
     expect(stage["period"]).to_have_text("Period 2 of 5")
+    expect(stage["period-figures"].locator("b")).to_have_text(["12.0 kt", "1.25", "6", "439 k"])
     turn = stage["compass"].first.locator("g").get_attribute("transform")
     assert float(turn[7:-1]) == pytest.approx(180 - 263.5, abs=0.1)
     stage.press("Escape")

@@ -22,8 +22,8 @@ document.getElementById("present")?.addEventListener("click", shell.present);
 document.getElementById("print")?.addEventListener("click", () => window.print());
 document.getElementById("run")?.addEventListener("change", ({ target }) => {
   chosen.value = target.selectedIndex;
-  document.querySelectorAll("[data-run]").forEach((figures, index) => {
-    figures.hidden = index !== chosen.value;
-  });
+  for (const part of document.querySelectorAll("[data-run]")) {
+    part.hidden = Number(part.dataset.run) !== chosen.value;
+  }
   target.blur();
 });

@@ -1,6 +1,6 @@
 /** Which charts there are, and how they are grouped. */
 import { ownRateCharts, rateSpreadChart } from "./drawpoints.js";
-import { ganttCharts, reserveCharts } from "./phases.js";
+import { ganttCharts } from "./gantt.js";
 import {
   cashCharts,
   countCharts,
@@ -8,6 +8,7 @@ import {
   phaseTonnesChart,
   tonnesChart,
 } from "./production.js";
+import { reserveCharts } from "./reserves.js";
 
 /** The solved run with its own mine, which the charts show even while the sketch moves on. */
 export function subjectOf({ solved, studyMine, compared }) {

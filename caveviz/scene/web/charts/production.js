@@ -11,7 +11,10 @@ const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
  * @param {object} quantity Its `read(series)` gives a run's values, if the run has any. Amounts
  *   have a `scaled` unit, which takes a prefix
  */
-function seriesChart({ run, compared }, { id, label, unit, scaled, read, draw = bars, ...rest }) {
+function seriesChart(
+  { run, compared },
+  { id, label, unit, scaled, read, draw = bars, floating, whole },
+) {
   const runs = compared.length ? compared : [{ run }];
   const values = runs.map((entry) => read(entry.run.series) ?? []);
   const scale = scaled === undefined ? { by: 1, unit } : scaleOf(values.flat(), scaled);
@@ -25,7 +28,8 @@ function seriesChart({ run, compared }, { id, label, unit, scaled, read, draw = 
     : [draw(label, values[0], "--cv-series", scale.by)];
   const periods = Math.ceil(extent([run.periods, ...ends.flat()])[1]);
   const all = [...traces, ...limitLines(run.limits[id], scale.by)];
-  const yaxis = { rangemode: rest.floating ? "normal" : "tozero" };
+  const few = whole && extent(all.flatMap(({ y }) => y))[1] < 6;
+  const yaxis = { rangemode: floating ? "normal" : "tozero", ...(few && { dtick: 1 }) };
   return byPeriod(id, label, scale.unit, periods, all, { yaxis });
 }
 
@@ -52,6 +56,7 @@ export function countCharts(subject) {
       id,
       label: `${capitalised(id)} ${counted}`,
       read: (series) => (series.counted === counted ? series[id] : null),
+      whole: true,
     }),
   );
 }

@@ -6,7 +6,7 @@ import { subjectOf } from "./catalogue.js";
 import { Comparison } from "./comparison.js";
 import { Details } from "./details.js";
 import { rateSpreadChart } from "./drawpoints.js";
-import { ganttCharts, reserveCharts } from "./phases.js";
+import { ganttCharts } from "./gantt.js";
 import {
   cashCharts,
   countCharts,
@@ -14,6 +14,7 @@ import {
   phaseTonnesChart,
   tonnesChart,
 } from "./production.js";
+import { reserveCharts } from "./reserves.js";
 
 function sectionsOf(store) {
   if (!store.solved) return [{ title: "Reserves", charts: reserveCharts(store.shown) }];

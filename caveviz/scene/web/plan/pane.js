@@ -12,6 +12,7 @@ const { computed } = Vue;
 
 /** One line on what the sketch needs next. */
 function adviceFor(store, plan, editor) {
+  if (plan.colouring.heading) return { text: plan.colouring.heading };
   if (!store.editable) return null;
   if (editor.draft.length) return { text: "Enter finishes the line · Esc cancels" };
   if (!store.live) return { text: "As solved. The sketch has changed since." };
@@ -72,11 +73,15 @@ export const PlanPane = {
           <Compass />
           <Dial :plan :editor />
           <Legend :colouring="plan.colouring">
-            <span v-if="store.run" class="cv-key"><i class="cv-rule" />Front</span>
+            <span v-if="store.run && store.selected === null" class="cv-key">
+              <i class="cv-rule" />Front
+            </span>
             <span v-if="store.selected !== null" class="cv-key">
               <i class="cv-dot" />Predecessor
             </span>
-            <span v-else-if="plan.colourKey === 'phase'">HR: hydraulic radius</span>
+            <span v-else-if="plan.colourKey === 'phase' && store.layout.phases.length < 7">
+              HR: hydraulic radius
+            </span>
           </Legend>
           <p v-if="advice" class="cv-advice" :class="{ 'cv-warning': advice.warns }"
             data-testid="advice" role="status">{{ advice.text }}</p>

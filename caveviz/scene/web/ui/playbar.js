@@ -1,4 +1,5 @@
 /** The play bar and the headline figures. */
+import { amount, cumulative, figure, fixed, withUnit } from "../core/numbers.js";
 import { SPEEDS } from "../core/playback.js";
 import { useStore } from "../core/store.js";
 import { Choice, Tool } from "./controls.js";
@@ -10,7 +11,9 @@ export const Figures = {
   setup(props) {
     const store = useStore();
     const figures = Vue.computed(() => {
-      if (!store.solved) return store.layout.figures;
+      const { figures: reserve } = store.layout;
+      // Two grades at most, or the bar would wrap.
+      if (!store.solved) return reserve.filter((_, at) => at < 4 || at === reserve.length - 1);
       return store.solved.figures.filter(({ key }) => !props.brief || BRIEF.includes(key));
     });
     return { store, figures };
@@ -23,6 +26,34 @@ export const Figures = {
       <div v-if="store.solved" data-testid="figure-audit">
         <span>Audit</span>
         <b :class="store.solved.audit.met ? 'cv-good' : 'cv-bad'">{{ store.solved.audit.text }}</b>
+      </div>
+    </div>`,
+};
+
+/** The current period's figures, for pages whose headline figures stand elsewhere. */
+export const PeriodFigures = {
+  setup() {
+    const store = useStore();
+    const figures = Vue.computed(() => {
+      const { tonnes, grades, active, counted, discounted } = store.solved.series;
+      const at = store.clock.period - 1;
+      const grade = ({ label, unit, values }) => [
+        `${label} head grade`,
+        withUnit(figure(values[at] ?? NaN), unit),
+      ];
+      return [
+        ["Ore this period", amount(tonnes[at] ?? 0, "t")],
+        ...grades.slice(0, 1).map(grade),
+        [`Active ${counted}`, fixed(active[at] ?? 0)],
+        ["NPV so far", amount(cumulative(discounted)[at] ?? 0)],
+      ];
+    });
+    return { figures };
+  },
+  template: `
+    <div class="cv-figures cv-now" data-testid="period-figures">
+      <div v-for="[label, text] in figures" :key="label">
+        <span>{{ label }}</span> <b>{{ text }}</b>
       </div>
     </div>`,
 };

@@ -9,7 +9,7 @@ import { provideStore } from "../core/store.js";
 import { PlanPane } from "../plan/pane.js";
 import { ViewPane } from "../view/pane.js";
 import { Tool } from "./controls.js";
-import { Figures, PlayBar } from "./playbar.js";
+import { Figures, PeriodFigures, PlayBar } from "./playbar.js";
 
 const { computed } = Vue;
 
@@ -28,7 +28,7 @@ function playbackKeys(clock) {
 }
 
 const Panes = {
-  components: { ChartPane, ChartSheet, Figures, PlanPane, PlayBar, Tool, ViewPane },
+  components: { ChartPane, ChartSheet, Figures, PeriodFigures, PlanPane, PlayBar, Tool, ViewPane },
   props: ["mine", "layout", "run", "compared", "editable", "sketching", "sheet"],
   emits: ["change"],
   setup(props, { emit }) {
@@ -68,7 +68,10 @@ const Panes = {
       </header>
       <ViewPane />
       <PlanPane />
-      <PlayBar><Figures v-if="!shell.presenting && !sheet" brief /></PlayBar>
+      <PlayBar>
+        <Figures v-if="!shell.presenting && !sheet" brief />
+        <PeriodFigures v-else-if="run" />
+      </PlayBar>
       <ChartSheet v-if="sheet && !shell.presenting" />
       <ChartPane v-else />
     </div>`,

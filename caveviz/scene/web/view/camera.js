@@ -24,7 +24,7 @@ export const STANDARD_VIEWS = {
 };
 
 /** From the side where the cave starts, so that it advances away and to the right. */
-export const oblique = (advance) => ({ azimuth: advance + 128, elevation: 24, parallel: false });
+export const oblique = (advance) => ({ azimuth: advance + 128, elevation: 28, parallel: false });
 
 const stretched = ([x, y, z], times) => [x, y, z * times];
 

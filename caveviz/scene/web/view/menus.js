@@ -151,6 +151,7 @@ export const FilterMenu = {
             :placeholder="ends[side]" v-model.number="view.range[end]" />
         </div>
       </template>
+      <p v-else>To filter by a range, colour the columns by a grade or another number.</p>
       <template v-if="store.layout.phases.length > 1">
         <h4>Phases</h4>
         <div class="cv-grid">

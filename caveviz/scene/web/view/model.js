@@ -1,7 +1,7 @@
 /** What the 3D view is set to show, and the rock and the camera that follow from it. */
 import { colourChoices, colouring, drawHeights } from "../core/colourings.js";
 import { footprintBounds, fullHeights, positions } from "../core/mine.js";
-import { extent, plus } from "../core/numbers.js";
+import { azimuthOf, extent, minus, plus } from "../core/numbers.js";
 import { heightDrawn } from "../core/schedule.js";
 import { fitted, oblique } from "./camera.js";
 import { keptColumns, prismsOf } from "./prisms.js";
@@ -40,6 +40,13 @@ function landmarks(mine, heights, withSurface) {
   return [...floors, ...tops, ...edge.map((point) => [...point, 0]), ...near];
 }
 
+/** For mines that lie apart, the heading along which none stands in front of another. */
+function lineOfMines(mine, { parts }) {
+  const offset = minus(parts.at(-1).middle, parts[0].middle);
+  const apart = Math.hypot(...offset) > footprintBounds(mine).size / 4;
+  return apart ? azimuthOf(offset) - 25 : null;
+}
+
 export function useViewModel(store, size) {
   const view = Vue.reactive({
     chosenColour: null,
@@ -76,7 +83,7 @@ export function useViewModel(store, size) {
       const { moved, exaggeration } = view;
       if (moved) return { ...moved, exaggeration };
       const points = landmarks(store.mine, view.heights, view.shows.terrain);
-      const angles = view.angles ?? oblique(advance.value);
+      const angles = view.angles ?? oblique(lineOfMines(store.mine, store.layout) ?? advance.value);
       return fitted({ ...angles, exaggeration }, points, size.value ?? [600, 400]);
     }),
     look: (angles) => Object.assign(view, { angles, moved: null }),

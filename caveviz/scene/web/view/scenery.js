@@ -79,7 +79,7 @@ function levelsAt(mine, columns, heights, [x, y]) {
 export function walls(mine, layout, heights, plane) {
   const kept = (point) => !plane || dot(plane.outward, point) <= plane.limit;
   const mesh = new Mesh();
-  const fading = (_, corner) => [...WALL, corner < 2 ? 20 : 60];
+  const fading = (_, corner) => [...WALL, corner < 2 ? 6 : 38];
   layout.parts.forEach(({ cuts }, part) => {
     const columns = indices(heights.length).filter((column) => mine.part[column] === part);
     for (const line of cuts.flat().map((cut) => subdivided(cut, mine.spacing))) {

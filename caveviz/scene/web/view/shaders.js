@@ -36,6 +36,7 @@ void main() {
   float drawn = (1.0 - marker) * dot(digits, vec3(655.36, 2.56, 0.01));
   bool gone = mined > 0.5 ? drawn <= placeMC.z : marker < 0.5 && drawn > placeMC.w - 0.02;
   float cut = mined > 0.5 ? min(placeMC.y, drawn) : max(placeMC.y, drawn);
+  if (marker > 0.5) cut = placeMC.y;
   float lift = cut - placeMC.y - sinking * drawn;
   gl_Position = MCPCMatrix * (vertexMC + vec4(0.0, 0.0, lift * unitsAMetre, 0.0));
   if (gone) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
@@ -60,7 +61,7 @@ void main() {
   if (byStatus > 0.5) colour *= status.rgb;
   else if (status.a > 0.5 && rim < 0.86) colour = rim < 0.72 ? status.rgb : vec3(1.0);
   if (marker > 0.5) colour = status.rgb;
-  gl_FragData[0] = mined > 0.5 ? vec4(mix(colour * shade, vec3(0.7), 0.45), 0.07)
+  gl_FragData[0] = mined > 0.5 ? vec4(mix(colour * shade, vec3(0.7), 0.55), 0.07)
                                : vec4(colour * shade, 1.0);
 }`;
 

@@ -1,37 +1,11 @@
-/** Charts of phases and clusters: their reserves, and when they are worked. */
+/** Gantt charts: when each phase, cluster and drawpoint is worked. */
 import { numberColour } from "../core/colours.js";
-import { gradesOf } from "../core/mine.js";
-import { extent, indices, roundStep, titled } from "../core/numbers.js";
+import { extent, indices } from "../core/numbers.js";
 import { groups } from "../core/schedule.js";
-import { bars, byPeriod, scaleOf } from "./parts.js";
+import { byPeriod } from "./parts.js";
 
 const NAMED_ROWS = 12;
 const DRAWN_ROWS = 400; // a bar for each of more drawpoints would be thinner than a pixel
-
-/** Tonnes, grade, value and hydraulic radius of each phase. */
-export function reserveCharts({ mine, layout: { phases } }) {
-  const [grade] = gradesOf(mine);
-  const of = (key) => phases.map((phase) => phase[key]);
-  const colours = of("number").map((number) => numberColour(mine, number));
-  const quantities = [
-    ["tonnes", "Reserve", scaleOf(of("tonnes"), "t")],
-    grade && ["grade", `${grade.label} grade`, { unit: grade.unit }],
-    ["value", "Value", scaleOf(of("value"))],
-    ["radius", "Hydraulic radius", { unit: "m" }],
-  ];
-  const padding = Math.max(4 - phases.length, 0) / 2 + 0.5;
-  const range = [1 - padding, phases.length + padding];
-  const every = roundStep(Math.max(phases.length / 5, 1));
-  const tickvals = of("number").filter((number) => number % every === 0);
-  return quantities.filter(Boolean).map(([key, label, { by, unit }]) => ({
-    id: `phase-${key}`,
-    title: titled(`${label} by phase`, unit),
-    traces: [
-      { ...bars("", of(key), colours, by), hovertemplate: "Phase %{x}: %{text}<extra></extra>" },
-    ],
-    layout: { xaxis: { range, tickvals }, yaxis: { nticks: 6 }, bargap: 0.3 },
-  }));
-}
 
 /** @param {{name: string, tick: string, columns: number[]}[]} rows */
 function gantt({ mine, run }, noun, rows) {
