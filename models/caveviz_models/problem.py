@@ -15,6 +15,9 @@ from caveviz_models.precedence import Precedence
 from caveviz_models.reserves import SMALLEST_RESERVE
 from caveviz_models.scenario.solve import Level
 
+MAX_UNIT_PERIODS = 500_000
+MAX_GRADE_PERIODS = 1_000
+
 
 @dataclass(frozen=True, eq=False)
 class Units:
@@ -93,6 +96,7 @@ def build_problem(layout: Layout, level: Level | None = None) -> Problem:
         remedy = "Check the slice values and the economics, or set height_of_draw.min_height."
         raise InputError(Fault(cause, remedy, key="height_of_draw"))
     units = _units(layout, level)
+    _check_size(len(units), settings.periods, len(settings.grade))
     years = np.arange(1, settings.periods + 1) / settings.periods_per_year
     return Problem(
         layout=layout,
@@ -104,6 +108,18 @@ def build_problem(layout: Layout, level: Level | None = None) -> Problem:
         limits=limits_by_period(settings, level),
         discount=(1 + settings.discount_rate) ** -years,
     )
+
+
+def _check_size(units: int, periods: int, elements: int) -> None:
+    sizes = (
+        (units, "drawpoints", MAX_UNIT_PERIODS),
+        (elements, "limited grades", MAX_GRADE_PERIODS),
+    )
+    for count, things, most in sizes:
+        if count * periods > most:
+            cause = f"{count:,} {things} times {periods} periods is above the limit of {most:,}"
+            remedy = f"Use at most {most // count} periods, making each longer if need be."
+            raise InputError(Fault(cause, remedy, key="schedule.periods"))
 
 
 def _units(layout: Layout, level: Level) -> Units:

@@ -1,15 +1,17 @@
 """The default method: price the shared limits, round the mix of plans, and branch on the front.
 
 `search` gives the order of work. The bound comes from `relaxation`, which joins `profiles` (one
-unit at a time), `closure` (precedence) and `bundle` (prices). `rounding`, `selection` and `polish`
-turn its fractional schedule into a real one.
+unit at a time), `closure` (precedence) and `bundle` (prices). `rounder` turns its fractional
+schedule into whole openings, and `finish` those into a schedule, by `selection` and `polish`.
 """
 
 import numpy as np
 
 from caveviz_models.arrays import Floats, Ints
+from caveviz_models.decomposition.effort import Effort
 from caveviz_models.decomposition.finish import Finisher
 from caveviz_models.decomposition.pricing import Pricing
+from caveviz_models.decomposition.rounder import Rounder
 from caveviz_models.decomposition.search import Search
 from caveviz_models.outcome import Prices, Tracker
 from caveviz_models.schedule import Schedule
@@ -43,16 +45,20 @@ def decompose(
     if pricing.windows.empty:
         tracker.update(status="infeasible")
         return
-    search = Search(Finisher(pricing, tracker, solver, threads), first_only=first_only)
+
+    def search(pricing: Pricing) -> Search:
+        effort = Effort(pricing, tracker, first_only=first_only)
+        return Search(effort, Rounder(effort, Finisher(pricing, tracker, solver, threads)))
+
     multipliers = pricing.shared.from_prices(prices) if prices else pricing.first_guess()
+    first = search(pricing)
     if prices:
-        search.resume(multipliers, _earlier_openings(tracker, earlier))
-    if not search.done:
-        search.run(multipliers, warm=bool(prices))
-    if not search.done and not pricing.coarse.true_to_rates:
-        finer = Finisher(Pricing(problem, may_draw, REFINEMENT), tracker, solver, threads)
+        first.resume(multipliers, _earlier_openings(tracker, earlier))
+    first.run(multipliers, warm=bool(prices))
+    if not first.done and not pricing.coarse.true_to_rates:
+        # It may have stalled on the rounding of the rates.
         multipliers = pricing.shared.from_prices(tracker.outcome.prices)
-        Search(finer, first_only=first_only).run(multipliers, warm=True)
+        search(Pricing(problem, may_draw, REFINEMENT)).run(multipliers, warm=True)
 
 
 def _earlier_openings(tracker: Tracker, tonnes: Floats | None) -> Ints | None:

@@ -17,7 +17,8 @@ class Bundle:
         """`stretch` maps a step of length 1 to multipliers, and none may exceed `ceiling`."""
         self._stretch, self._ceiling = stretch, ceiling
         self._size = size = len(stretch)
-        self.values, self.slacks = np.empty(0), np.empty((0, size))
+        self._values: list[float] = []
+        self._slacks: list[Floats] = []
         self._lp = highspy.Highs()
         self._lp.setOptionValue("output_flag", False)
         self._lp.setOptionValue("presolve", "off")
@@ -25,12 +26,13 @@ class Bundle:
         self._lp.addVars(size + 1, lower, upper)
         self._lp.changeColCost(size, 1)
 
-    def add(self, values: Floats, slacks: Floats) -> None:
-        count, width = len(values), self._size + 1
-        self.values, self.slacks = np.append(self.values, values), np.vstack([self.slacks, slacks])
-        rows = np.column_stack([-slacks, np.ones(count)]).ravel()
-        starts, columns = np.arange(count) * width, np.tile(np.arange(width), count)
-        self._lp.addRows(count, values, np.full(count, np.inf), len(rows), starts, columns, rows)
+    def add(self, value: float, slack: Floats) -> None:
+        self._values.append(value)
+        self._slacks.append(slack)
+        width = self._size + 1
+        self._lp.addRow(
+            value, np.inf, width, np.arange(width, dtype=np.int32), np.append(-slack, 1)
+        )
 
     def lowest(self) -> tuple[float, Floats, Floats]:
         """The lowest point's height and multipliers, and the weight of each plan in the mix."""
@@ -47,9 +49,10 @@ class Bundle:
 
         `depth` is how far the level lies below the centre. None if the set seems empty.
         """
-        rows = np.vstack([-self.slacks @ self._stretch, self._stretch, -self._stretch])
+        slacks = np.array(self._slacks)
+        rows = np.vstack([-slacks @ self._stretch, self._stretch, -self._stretch])
         needs = np.concatenate(
-            [self.values + self.slacks @ centre - level, -centre, centre - self._ceiling]
+            [np.array(self._values) + slacks @ centre - level, -centre, centre - self._ceiling]
         )
         lengths = np.maximum(np.linalg.norm(rows, axis=1), 1e-12)
         system = np.column_stack([rows, needs / depth]).T / lengths

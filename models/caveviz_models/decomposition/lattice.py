@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 
 from caveviz_models.arrays import Floats, Ints
+from caveviz_models.decomposition.intervals import SLACK
 from caveviz_models.problem import Problem
 
 FUZZ = 1e-9
+ON_NODE = 2 * SLACK  # tonnes; wider than what `lives` lets pass, so that every life has a path
 MOST_CELLS = 6e7  # nodes × units × periods in one pass
 
 
@@ -34,12 +36,13 @@ class Lattice:
     @cached_property
     def first_end(self) -> Ints:
         """The node at which each unit has yielded its least."""
-        return 2 * np.floor(self.problem.units.least / self._steps + FUZZ).astype(np.int64) + 1
+        whole, over = np.divmod(self.problem.units.least + ON_NODE, self._steps)
+        return (2 * whole + (over > 2 * ON_NODE)).astype(np.int64)
 
     @cached_property
     def tonnes(self) -> Floats:
         units = self.problem.units
-        node = np.arange(2 * int((units.most / self._steps + FUZZ).max()) + 4)[:, None]
+        node = np.arange(2 * int(((units.most + ON_NODE) / self._steps).max()) + 4)[:, None]
         offset = np.maximum(units.least - self.first_end // 2 * self._steps, 0)
         tonnes: Floats = node // 2 * self._steps + node % 2 * offset
         return tonnes
@@ -47,7 +50,7 @@ class Lattice:
     @cached_property
     def ends(self) -> Ints:
         """Flat positions of the nodes where a unit may close, from its least to its most."""
-        last = (self.tonnes >= self.problem.units.most * (1 - FUZZ)).argmax(axis=0)
+        last = (self.tonnes >= self.problem.units.most - ON_NODE).argmax(axis=0)
         node = np.arange(len(self.tonnes))[:, None]
         return np.flatnonzero((node >= self.first_end) & (node <= np.maximum(last, self.first_end)))
 

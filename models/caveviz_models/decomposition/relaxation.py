@@ -1,6 +1,6 @@
 """The mine with its shared limits priced: an upper bound, and a fractional schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -19,6 +19,7 @@ from caveviz_models.decomposition.windows import Windows
 CEILING = 5.0  # on the multipliers: breaking a limit by 1 % costs 5 % of the mine's worth
 MOST_STEPS = 600
 KEPT_PLANS = 60
+SHALLOWEST = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,10 @@ class Mix:
         return shares
 
     @property
-    def excess(self) -> float:
-        """How far the mix still breaks the shared limits."""
-        return float(np.maximum(-np.sum([w * plan.slack for w, plan in self.used], 0), 0).sum())
+    def excess(self) -> Floats:
+        """How far the mix still breaks each shared limit."""
+        excess: Floats = np.maximum(-np.sum([w * plan.slack for w, plan in self.used], 0), 0)
+        return excess
 
 
 class Relaxation:
@@ -125,48 +127,41 @@ class Relaxation:
 
     def solve(
         self,
-        multipliers: Floats,
-        plans: Sequence[Plan] = (),
+        start: Mix,
+        enough: Callable[[float, float], bool],
         *,
-        tolerance: float,
-        enough: Callable[[float], bool],
         depth: float = 0.003,
         ceiling: float = CEILING,
+        margin: Floats | float = 0,
     ) -> Mix:
-        """Improve the multipliers until the mix is within `tolerance` of the bound.
+        """Improve the multipliers until `enough(estimate, how much lower it may yet fall)`.
 
-        Tolerance and `depth`, the first hoped-for fall of the bound, are shares of the mine's
-        worth. `enough` hears each estimate and may end the search.
+        `depth`, the first hoped-for fall, is a share of the mine's worth. `margin` tightens the
+        shared limits.
         """
-        shared = self.pricing.shared
-        bundle = Bundle(self.pricing.stretch, ceiling)
-        known = [plan for plan in plans if self.windows.holds(plan.opening, plan.closing)]
-        if known:
-            bundle.add(np.array([p.value for p in known]), np.array([p.slack for p in known]))
-        centre = trial = np.minimum(multipliers, ceiling)
+        currency, bundle = self.pricing.shared.currency, Bundle(self.pricing.stretch, ceiling)
+        known = [plan for plan in start.plans if self.windows.holds(plan.opening, plan.closing)]
+        for plan in known:
+            bundle.add(plan.value, plan.slack - margin)
+        centre = trial = np.minimum(start.multipliers, ceiling)
         best = inf
         for _ in range(MOST_STEPS):
             known.append(plan := self.plan(trial))
-            bundle.add(np.array([plan.value]), plan.slack[None])
-            height = plan.value + float(plan.slack @ trial)
+            bundle.add(plan.value, plan.slack - margin)
+            height = plan.value + float((plan.slack - margin) @ trial)
             if height < best:
                 depth *= 1.5 if inf > best > height + depth / 2 else 1
                 best, centre = height, trial
             floor, lowest, weights = bundle.lowest()
-            if best - floor <= tolerance or enough(best * shared.currency):
+            if enough(best * currency, (best - floor) * currency):
                 break
             depth *= 0.8 if height > best + depth else 1
-            depth = min(max(depth, 0.3 * tolerance), (best - floor) / 2)
+            depth = min(max(depth, SHALLOWEST), (best - floor) / 2)
             nearest = bundle.nearest(centre, best - depth, depth)
             trial = lowest if nearest is None else nearest
         kept = np.flatnonzero((weights > 0) | (np.arange(len(known)) >= len(known) - KEPT_PLANS))
-        return Mix(
-            self.windows,
-            best * shared.currency,
-            centre,
-            tuple(known[k] for k in kept),
-            weights[kept],
-        )
+        plans = tuple(known[k] for k in kept)
+        return Mix(self.windows, best * currency, centre, plans, weights[kept])
 
 
 def draws_of(pricing: Pricing, opening: Ints, closing: Ints, nodes: Ints) -> Draws:

@@ -1,39 +1,54 @@
 """From a fractional schedule to whole opening periods."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from caveviz_models.arrays import Floats, Ints
+from caveviz_models.arrays import Ints
 from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.relaxation import Mix
 from caveviz_models.decomposition.windows import Windows
 
 
-def by_rank(pricing: Pricing, mix: Mix) -> Ints:
-    """Open the units in order of mean opening period, as many in each period as the mix does."""
-    counts = np.floor(mix.opened.sum(axis=0) + 0.5)
-    return np.searchsorted(counts, _rank(pricing, -mix.opened.sum(axis=1)), side="right")
+def by_rank(pricing: Pricing, mix: Mix, bias: float = 0.5) -> Ints:
+    """Open the units in order of mean opening period, as many in each period as the mix does.
 
-
-def by_period(pricing: Pricing, mix: Mix, reprice: Callable[[Windows, Mix], Mix | None]) -> Mix:
-    """Settle who opens in one period after another, pricing the rest again in between.
-
-    Ends early, with openings still fractional, when `reprice` gives up.
+    `bias` is added to the counts before they are rounded down. No count exceeds what the limits
+    on new and active units would allow if every unit closed as soon as it could.
     """
-    periods = pricing.problem.periods
-    for t in range(periods):
-        opened = mix.opened[:, t]
-        chosen = _rank(pricing, -opened, -mix.opened.sum(axis=1)) < int(opened.sum() + 0.5)
-        first, last = np.where(chosen, 0, t + 1), np.where(chosen, t, periods)
-        windows = pricing.narrowed(mix.windows, first, last)
-        if np.abs(opened - chosen).max() < 1e-6:
-            mix = replace(mix, windows=windows)
-        elif not windows.empty and (repriced := reprice(windows, mix)):
-            mix = repriced
+    limits, periods = pricing.problem.limits, pricing.problem.periods
+    ranked = np.lexsort((pricing.advance_rank, -mix.opened.sum(axis=1).round(6)))
+    opening, soonest_end = np.full((2, len(ranked)), periods)
+    count = 0
+    for t, wanted in enumerate(np.floor(mix.opened.sum(axis=0) + bias)):
+        room = min(limits.active[t] + (soonest_end < t).sum(), count + limits.new.high[t])
+        new = ranked[count : int(min(wanted, room))]
+        opening[new], soonest_end[new] = t, pricing.lives[new, t].argmax(axis=1)
+        count += len(new)
+    return opening
+
+
+def dive(pricing: Pricing, mix: Mix, reprice: Callable[[Windows, Mix], Mix | None]) -> Mix | None:
+    """Settle the openings of a few periods at a time, pricing the rest again in between.
+
+    Where `reprice` refuses a step, a single period is tried, and then other roundings of it.
+    """
+    periods, settled = pricing.problem.periods, 0
+    stride = max(periods // 5, 1)
+    while settled < periods:
+        tried = set()
+        for reach, bias in ((stride, 0.5), (1, 0.5), (1, 1e-6), (1, 1 - 1e-6)):
+            until = min(settled + reach, periods)
+            first = np.minimum(by_rank(pricing, mix, bias), until)
+            windows = pricing.narrowed(mix.windows, first, np.where(first < until, first, periods))
+            if windows.empty or first.tobytes() in tried:
+                continue
+            tried.add(first.tobytes())
+            if repriced := reprice(windows, mix):
+                mix, settled = repriced, until
+                break
         else:
-            break
+            return None
     return mix
 
 
@@ -44,8 +59,3 @@ def around(pricing: Pricing, opening: Ints, reach: int) -> Windows:
     wanted[: order.units] = opening
     opening = order.pushed_later(np.clip(wanted, widest.first, widest.last))[: order.units]
     return pricing.narrowed(widest, opening - reach, opening + reach)
-
-
-def _rank(pricing: Pricing, *keys: Floats) -> Ints:
-    """Each unit's place by these keys, then by advance."""
-    return np.argsort(np.lexsort((pricing.advance_rank, *(key.round(6) for key in keys[::-1]))))

@@ -1,15 +1,22 @@
 """The command line. One module for each command, which imports what it needs only when run."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from caveviz import __version__
 from caveviz_models.errors import CavevizError, NoScheduleError
+from caveviz_server.cli.benchmark import benchmark
+from caveviz_server.cli.check import check
+from caveviz_server.cli.columns import columns
 from caveviz_server.cli.common import BAD_INPUT, NO_SCHEDULE, note, say
+from caveviz_server.cli.demo import demo
+from caveviz_server.cli.export import export
+from caveviz_server.cli.init import init
+from caveviz_server.cli.serve import serve
+from caveviz_server.cli.solve import solve
+from caveviz_server.cli.sweep import sweep
 
 app = typer.Typer(
     help="Schedule a block cave, with a proved gap. Start with: caveviz demo",
@@ -19,9 +26,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name in ("demo", "serve", "init", "check", "solve", "sweep", "export", "columns"):
-    if find_spec(f"{__name__}.{name}"):
-        app.command()(getattr(import_module(f"{__name__}.{name}"), name))
+for command in (demo, serve, init, check, solve, sweep, export, columns, benchmark):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

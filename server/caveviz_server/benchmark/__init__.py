@@ -1,0 +1,1 @@
+"""Measuring the product: seeded synthetic mines, and whole commands timed from outside."""
