@@ -42,10 +42,8 @@ class DaskPool(Pool):
 
     @property
     def size(self) -> int:
-        if self._client.status != "running":
-            raise CavevizError(f"The connection to the Dask scheduler at {self._address} was lost.")
         if (now := monotonic()) - self._counted >= COUNT_SECONDS:
-            self._threads, self._counted = sum(self._client.nthreads().values()), now
+            self._threads, self._counted = self._count_threads(), now
         if self._threads:
             self._manned = now
         elif now - self._manned > NO_WORKER_SECONDS:
@@ -74,6 +72,13 @@ class DaskPool(Pool):
         self._client.unsubscribe_topic(topic)
         stop.clear()
         return result
+
+    def _count_threads(self) -> int:
+        with suppress(OSError):
+            if self._client.status == "running":
+                return int(sum(self._client.nthreads().values()))
+        cause = f"The connection to the Dask scheduler at {self._address} was lost"
+        raise self._fault(cause, "Start it again. A sweep resumes where it stopped.")
 
     def _check_versions(self) -> None:
         own = version("caveviz")

@@ -67,7 +67,7 @@ class Fronts:
         return settings
 
     def label(self, plan: Plan) -> str:
-        """Such as `WE`, `from 250, 410` or `North: SN through 80, 95; South: EW`."""
+        """Such as `WE`, `(250, 410)` or `North: SN through (80, 95); South: EW`."""
         labels = []
         for part, advance in zip(self._scenario.parts, plan, strict=True):
             if chosen := _chosen(part.advance, advance):
@@ -91,7 +91,7 @@ class _Scout:
         choice = partial(Choice, part=index)
         if front.shape == "point":
             wanted = front.start == "best"
-            return [choice("Start", count=STARTS, options=self._starts)] if wanted else []
+            return [choice("Starting point", count=STARTS, options=self._starts)] if wanted else []
         choices = []
         if asked.direction == "best":
             count = len(set(asked.directions))
@@ -155,4 +155,4 @@ def _chosen(asked: Advance, advance: Advance) -> dict[str, Any]:
 def _in_words(key: str, value: Any) -> str:
     if key == "direction":
         return value if isinstance(value, str) else f"{value:g}°"
-    return f"{'from' if key == 'front.start' else 'through'} {value[0]:.0f}, {value[1]:.0f}"
+    return f"{'through ' * (key == 'front.through')}({value[0]:.0f}, {value[1]:.0f})"

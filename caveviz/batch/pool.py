@@ -113,7 +113,7 @@ class LocalPool(Pool):
 def open_pool(scheduler: str | None) -> Iterator[Pool]:
     """This machine, or the Dask cluster at an address. Leaving stops whatever still runs."""
     pool: Pool
-    if scheduler is None:
+    if not scheduler:
         pool = LocalPool()
     else:
         from caveviz.batch.cluster import DaskPool

@@ -75,7 +75,8 @@ def verdict(candidates: Sequence[Candidate], gap: float, ending: Status) -> Outc
     outcome = replace(winner.outcome, details={**winner.outcome.details, "ranking": rows})
     if outcome.npv is None:
         return _without_schedule(order, outcome)
-    bound, notes = overall_bound(order), [f"{winner.label} is the best of {len(order)} candidates."]
+    bound, tried = overall_bound(order), sum(c.study is not None for c in order)
+    notes = [f"The best of {counted(tried, 'candidate')} tried is {winner.label}."]
     if close := [row["label"] for row in rows[1:] if row["within_gap"]]:
         notes.append(f"It cannot be told apart, within the gaps, from {listed(close)}.")
     if unknown := [c.label for c in order[1:] if c.npv == -inf and c.bound > winner.npv]:
@@ -93,7 +94,7 @@ def verdict(candidates: Sequence[Candidate], gap: float, ending: Status) -> Outc
 
 def _without_schedule(order: Sequence[Candidate], outcome: Outcome) -> Outcome:
     proved = sum(candidate.outcome.status == "infeasible" for candidate in order)
-    text = f"None of the {counted(len(order), 'candidate')} tried can meet the limits."
+    text = "No candidate can meet the limits."
     if proved < len(order):
         text = "No candidate gave a schedule in the time. One may still exist: allow more time."
     reasons = outcome.reasons if proved or order[0].finished else ()

@@ -60,12 +60,16 @@ def sweep(
         family.examine(lambda index, changes: family.note(index, revalue(held, changes)))
     else:
         family.examine(lambda index, changes: family.enlist(index, base.with_settings(changes)))
-    if family.unsolved:
-        with open_pool(scheduler) as pool, suppress(KeyboardInterrupt):
-            family.solve(pool, stop or Event())
-    else:
+    if not family.unsolved:
         family.record()
-    write_reports(family.sweep)
+        write_reports(family.sweep)
+        return family.sweep
+    with open_pool(scheduler) as pool, suppress(KeyboardInterrupt):
+        try:
+            family.solve(pool, stop or Event())
+        finally:  # so that the table never shows an earlier sweep's rows
+            pool.wind_down()
+            write_reports(family.sweep)
     return family.sweep
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from caveviz.blocks.contents import optional_numbers
 from caveviz.blocks.omf import Volume
 from caveviz.blocks.options import Reading
 from caveviz.blocks.sources import SIZES
@@ -14,6 +15,7 @@ from caveviz.readers.table import Table
 from caveviz_models.arrays import Floats
 from caveviz_models.cutting.blocks import turned_axes
 from caveviz_models.cutting.grid import Surroundings
+from caveviz_models.cutting.rock import OVERFULL
 from caveviz_models.errors import Fault, InputError
 from caveviz_models.scenario.inputs import METRES
 from caveviz_models.words import listed
@@ -91,8 +93,7 @@ def table_boxes(table: Table, centres: Floats, options: Reading) -> Boxes:
 
 def _given_size(table: Table, index: int, options: Reading) -> Floats | float | None:
     """A size with no unit of its own is in that of its coordinate."""
-    role, axis = SIZES[index], table.header("xyz"[index])
-    unit = LENGTHS.get(axis.unit, METRES[options.units or "m"])
+    role, unit = SIZES[index], _unit(table, "xyz"[index], options)
     if role not in table.columns:
         return options.block_size[index] * unit if options.block_size else None
     if options.block_size and index == 0:
@@ -100,6 +101,23 @@ def _given_size(table: Table, index: int, options: Reading) -> Floats | float | 
     header, size = table.header(role), table.numbers(role)
     table.refuse(size <= 0, f"{header.text} is not above 0", "Give the block's size.", shown=size)
     return size * LENGTHS.get(header.unit, unit)
+
+
+def _unit(table: Table, axis: str, options: Reading) -> float:
+    return LENGTHS.get(table.header(axis).unit, METRES[options.units or "m"])
+
+
+def rock_volumes(table: Table, boxes: Boxes, options: Reading) -> Floats:
+    """That of the box, unless a column says that a block is only partly rock."""
+    whole: Floats = boxes.sizes.prod(axis=1)
+    if "volume" not in table.columns:
+        return whole
+    header, given = table.header("volume"), optional_numbers(table, "volume", options.nulls)
+    volumes = given * (1 if header.unit == "m3" else _unit(table, "x", options) ** 3)
+    remedy = "Check its unit. A sub-blocked model needs the columns dx, dy and dz."
+    cause = f"{header.text} is more than the block can hold"
+    table.refuse(volumes > OVERFULL * whole, cause, remedy, shown=given)
+    return np.where(np.isnan(volumes), whole, volumes)
 
 
 def described(boxes: Boxes) -> str:

@@ -35,7 +35,7 @@ class Reading(Section):
     grades: Annotated[tuple[tuple[str, str], ...], BeforeValidator(_named)] = ()
     """The headers of the grades, or the header of each element."""
     columns: dict[str, str] = Field(default_factory=dict)
-    """The header of x, y, z, dx, dy, dz, tonnes or density, where it is not recognised."""
+    """The header of x, y, z, dx, dy, dz, tonnes, density or volume, where it is not recognised."""
     block_size: Annotated[tuple[Positive, Positive, Positive] | None, BeforeValidator(_cubic)] = (
         None
     )

@@ -9,7 +9,13 @@ from typing import Any
 import numpy as np
 
 from caveviz.blocks.contents import grade_columns, read_grade, read_tonnes
-from caveviz.blocks.geometry import described, table_boxes, table_centres, volume_boxes
+from caveviz.blocks.geometry import (
+    described,
+    rock_volumes,
+    table_boxes,
+    table_centres,
+    volume_boxes,
+)
 from caveviz.blocks.omf import Project
 from caveviz.blocks.options import Reading, validated
 from caveviz.blocks.sources import BlockSource
@@ -30,7 +36,7 @@ class BlockFile:
     headers: tuple[str, ...]
     """Of the columns that hold numbers."""
     matched: Mapping[str, str]
-    """The header that was recognised for each of x, y, z, dx, dy, dz, tonnes and density."""
+    """The header that was recognised for each of x, y, z, dx, dy, dz, tonnes, density, volume."""
     grades: Mapping[str, str]
     """The headers that look like grades, by element."""
 
@@ -105,7 +111,7 @@ def read_source(
         boxes = volume_boxes(source.volume, reading)
     else:
         boxes = table_boxes(table, table_centres(table), reading)
-    tonnes = read_tonnes(table, boxes.sizes.prod(axis=1), reading)
+    tonnes = read_tonnes(table, rock_volumes(table, boxes, reading), reading)
     table.check()
     units = {element: GRADE_UNITS.get(table.header(element).unit) for element in grades}
     read = ", ".join(f"{role} from '{table.header(role).text}'" for role in table.columns)

@@ -48,9 +48,10 @@ _MASSES = (
         required=False,
     ),
 )
+_VOLUME = Role("volume", "vol volumen blockvolume", required=False)
 BLOCKS = TableKind(
     "block",
-    (*_CENTRES, *map(_size, "xyz"), *_MASSES),
+    (*_CENTRES, *map(_size, "xyz"), *_MASSES, _VOLUME),
     MAX_BLOCKS,
     MAX_BYTES,
     sheets="blocks blockmodel",
@@ -113,7 +114,9 @@ class BlockSource:
     def _open(self, origin: Path | pd.DataFrame, pins: dict[str, str], **limits: Any) -> Table:
         told = self._options.model_dump(include={"units", "decimal", "encoding"})
         told |= {"path": self.path.name, "columns": pins, "sheet": self._options.element}
-        return open_table(origin, self.kind, validated(Source, told), **limits)
+        return _without_variable_rows(
+            open_table(origin, self.kind, validated(Source, told), **limits)
+        )
 
     @contextmanager
     def _parquet(self) -> Iterator[Any]:
@@ -124,6 +127,14 @@ class BlockSource:
         except (arrow.ArrowException, OSError) as error:
             cause = f"The Parquet file is damaged or cut short ({error})"
             raise InputError(Fault(cause, "Copy or export it again.", self.path.name)) from None
+
+
+def _without_variable_rows(table: Table) -> Table:
+    """Some programs put each variable's description, type and default under the header."""
+    labels = table.cells.iloc[:3, :1].to_numpy(dtype=object).ravel()
+    if count := sum(str(label).lower().startswith("variable ") for label in labels):
+        return replace(table, sheet=replace(table.sheet, cells=table.cells.iloc[count:]))
+    return table
 
 
 def _numbers(table: Any) -> pd.DataFrame:

@@ -141,7 +141,7 @@ def test_candidates_begin_in_the_rich_ore(study):
     assert candidates(every)[0] == "NESW" and candidates(every)[-1] == "SWNE"
     point = study.with_settings({"advance.front": {"shape": "point", "start": "best"}})
     starts = candidates(point)
-    assert starts[0] == "from 60, 45" and "from 30, 22" in starts and len(starts) == 8
+    assert starts[0] == "(60, 45)" and "(30, 22)" in starts and len(starts) == 8
     v = every.with_settings({"advance.front": {"shape": "v", "through": "best"}})
     assert len(candidates(v)) == 8 and len(candidates(v, 1)) == 5
     assert candidates(v)[0] in candidates(v, 1)

@@ -66,6 +66,13 @@ def test_titles_text_columns_and_totals(tmp_path):
     assert_is_the_model(read_blocks(tmp_path / "blocks.csv", grades="cu"))
 
 
+def test_rows_that_describe_the_variables(tmp_path):
+    header, body = TABLE.to_csv(index=False).split("\n", 1)
+    rows = ["Variable descriptions:,,,SG,Copper", "Variable defaults:,,,-99.0,-99.0"]
+    (tmp_path / "blocks.csv").write_text("\n".join([header, *rows, body]))
+    assert_is_the_model(read_blocks(tmp_path / "blocks.csv", grades="cu"))
+
+
 def test_parquet_with_single_precision_and_an_index(tmp_path):
     TABLE.astype("float32").set_index(["x", "y", "z"]).to_parquet(tmp_path / "blocks.parquet")
     assert_is_the_model(read_blocks(tmp_path / "blocks.parquet", grades=["cu"]))
@@ -78,6 +85,7 @@ def test_parquet_with_single_precision_and_an_index(tmp_path):
         ({"Tonnage (kt)": 2.5}, {}),
         ({"tonnes": 2500, "density": 9}, {}),
         ({"density": 2500}, {}),
+        ({"density": 3.125, "volume": 800}, {}),
         ({}, {"density": 2.5}),
         ({"w": 2500}, {"columns": {"tonnes": "w"}}),
     ],
@@ -139,6 +147,7 @@ def test_an_unusual_marker_must_be_declared(tmp_path):
         (with_cell("z", CENTRES[0, 2]), {}, "row 4: An earlier block has the same centre"),
         (with_cell("density", 250), {}, "row 4: density is above that of any rock"),
         (with_cell("dx", 0, TABLE.assign(dx=20)), {}, "row 4: dx is not above 0"),
+        (with_cell("vol", 8e3, TABLE.assign(vol=1e3)), {}, "row 4: vol is more than the block"),
         (TABLE.assign(density=0), {}, "No block has any tonnes"),
         (TABLE.drop(columns="density"), {}, "density: The model has no column of tonnes"),
         (TABLE.drop(columns="z"), {}, "no column for the z"),

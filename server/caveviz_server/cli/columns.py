@@ -59,7 +59,7 @@ def columns(
     rotation: Annotated[Number, _option("DEGREES", "Of the model; inferred if omitted.")] = None,
     column: Annotated[
         list[str] | None,
-        _option("ROLE=HEADER", "The column of x, y, z, dx, dy, dz, tonnes or density."),
+        _option("ROLE=HEADER", "The column of x, y, z, dx, dy, dz, tonnes, density or volume."),
     ] = None,
     nulls: Annotated[
         list[float] | None, _option("NUMBER", "Marks a missing value, as -99 does.", "--null")
