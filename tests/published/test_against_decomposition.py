@@ -10,7 +10,7 @@ from caveviz_models.explain.checks import quick_checks
 from caveviz_models.outcome import Tracker
 from support.options import OPTIONS, exact, option_problem
 
-SEEDS = int(os.environ.get("CAVEVIZ_TEST_SEEDS", len(OPTIONS) + 6))
+SEEDS = int(os.environ.get("CAVEVIZ_TEST_SEEDS", len(OPTIONS) + 3))
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

@@ -1,19 +1,23 @@
 """Single-step and multi-step, warm and cold."""
 
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import caveviz
 from caveviz_models.audit import violations
+from caveviz_models.errors import Fault, InputError
 from caveviz_models.methods import run_method
 from caveviz_models.outcome import Tracker
 from caveviz_models.published import methods
+from caveviz_models.published.build import build_model
 from caveviz_models.published.milp import solve_milp
 from caveviz_models.published.scope import Scope, windows_around
 from caveviz_models.published.size import variable_count
 from caveviz_models.schedule import Schedule
+from caveviz_models.solvers import solve_model
 from support.mines import grid, make_mine, make_problem, random_problem
 from support.options import exact
 
@@ -61,6 +65,21 @@ def test_the_reference_optimum_of_cave24_is_proved_from_cold(solver):
     )
 
 
+@pytest.mark.parametrize("level", ["drawpoint", "slice"])
+def test_highs_takes_up_a_schedule_as_its_start(level):
+    """Drawn under a lower capacity, the start is one that the solver would not find first."""
+    study = caveviz.sample("cave24").with_settings({"solve.level": level})
+    start = solved(study.with_settings({"schedule.capacity.max": 410_000}).problem).best
+    formulation = build_model(Scope.of(study.problem))
+    formulation.start_from(start.unit_tonnes)
+    found = []
+    watcher = SimpleNamespace(
+        solution=lambda: found.append(formulation.solution() > 1), bound=float, satisfied=True
+    )
+    solve_model(formulation.model, seconds=600, gap=1000, warm=True, watcher=watcher)
+    assert found[0].tolist() == (start.unit_tonnes > 1).tolist()
+
+
 def test_each_step_reports_what_it_eliminated():
     mine = make_mine([[(100, 20 - n), (100, 20 - n)] for n in range(6)])
     tracker = solved(make_problem(mine, ONE_AT_A_TIME | {"schedule.draw_rate.max": 100}))
@@ -98,6 +117,15 @@ def test_windows_that_allow_nothing_are_widened(cold):
         "Drawpoint level: windows of 2 periods allow no schedule; widened." in tracker.outcome.notes
     )
     assert tracker.outcome.details["steps"][-1]["slack"] == 4
+
+
+def test_a_solver_that_fails_does_not_lose_the_start(monkeypatch):
+    def crash(*args, **options):
+        raise InputError(Fault("The solver failed", "Check it."))
+
+    monkeypatch.setattr(methods, "solve_milp", crash)
+    tracker = solved(random_problem(SEED, {"solve.method": "single-step"}))
+    assert "the solver failed on the MILP" in tracker.outcome.notes[0]
 
 
 def test_a_cluster_level_with_no_schedule_is_passed_over():

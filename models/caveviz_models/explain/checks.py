@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from caveviz_models.errors import Reason
+from caveviz_models.explain.case import Case, Conflict
 from caveviz_models.explain.easing import Easing, Levers
-from caveviz_models.explain.proofs import PROOFS, Case, Conflict, Proof
+from caveviz_models.explain.proofs import PROOFS, Proof
 from caveviz_models.limits import limits_by_period
 from caveviz_models.problem import Problem
 

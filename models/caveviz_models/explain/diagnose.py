@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from caveviz_models.audit import violations
 from caveviz_models.errors import Reason
+from caveviz_models.explain.case import Conflict
 from caveviz_models.explain.checks import Findings, examine, reasons_for
 from caveviz_models.explain.easing import Easing, Levers
-from caveviz_models.explain.proofs import Conflict
 from caveviz_models.explain.trials import EXACT_SECONDS, Trials, settle_exactly
 from caveviz_models.outcome import Tracker
-from caveviz_models.schedule import Schedule
 from caveviz_models.words import listed, period_spans
 
 UNTRIED = "Less cannot do, but this has not been seen to solve."
@@ -93,5 +92,5 @@ def _periods_past(trials: Trials, easing: Easing) -> tuple[int, ...]:
     witness = trials.schedule(easing)
     if witness is None or "periods" in easing:
         return tuple(horizon)
-    judged: Schedule = replace(witness, problem=trials.tracker.problem)
+    judged = replace(witness, problem=trials.tracker.problem)
     return tuple(sorted({v.period for v in violations(judged) if v.period} or horizon))

@@ -1,85 +1,17 @@
 """Counting arguments, each of which proves that some limits cannot all be met."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from caveviz_models.arrays import Bools, Floats, Ints
-from caveviz_models.audit import GRADE, PERIOD_SHARE, TONNES
+from caveviz_models.arrays import Floats
+from caveviz_models.audit import PERIOD_SHARE, TONNES
+from caveviz_models.explain.case import Case, Conflict, periods_of, span
+from caveviz_models.explain.grade_proof import unreachable_grade
 from caveviz_models.explain.lives import NEVER, shortest_lives
-from caveviz_models.limits import Limits
-from caveviz_models.problem import Problem
-from caveviz_models.words import counted, listed, period_spans, tonnage
+from caveviz_models.words import counted, period_spans, tonnage
 
 SLACK = 1 + PERIOD_SHARE
-
-
-@dataclass(frozen=True)
-class Conflict:
-    cause: str
-    limits: tuple[str, ...]
-    """Keys under `schedule`, the most natural one to ease first."""
-    periods: tuple[int, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """A problem's units under some limits, which need not be the problem's own."""
-
-    problem: Problem
-    limits: Limits
-
-    @property
-    def periods(self) -> int:
-        return len(self.limits.active)
-
-    @property
-    def horizon(self) -> tuple[int, ...]:
-        return tuple(range(1, self.periods + 1))
-
-    @property
-    def noun(self) -> str:
-        return self.limits.counted.removesuffix("s")
-
-    @property
-    def active_key(self) -> str:
-        return f"active_{self.limits.counted}.max"
-
-    def new_key(self, side: str) -> str:
-        return f"new_{self.limits.counted}.{side}"
-
-    @property
-    def due(self) -> Bools:
-        """The units that must be drawn."""
-        return ~self.problem.units.optional
-
-    @property
-    def reserve(self) -> float:
-        return float(self.problem.units.least[self.due].sum())
-
-    @cached_property
-    def lives(self) -> Ints:
-        return shortest_lives(self.problem.units, self.limits)
-
-    @property
-    def opened(self) -> Floats:
-        """The most units that can have opened by each period."""
-        return np.minimum(self.limits.new.high, self.limits.active).cumsum()
-
-    def yield_of(self, count: Floats) -> Floats:
-        """The most that this many units can yield in each period."""
-        sizes = np.append(0, np.sort(self.problem.units.size)[::-1].cumsum())
-        drawpoints = sizes[np.minimum(count, len(sizes) - 1).astype(int)]
-        rate = np.minimum(self.limits.draw_rate.high, 1e15) * self.limits.curve[0, 0]
-        most: Floats = drawpoints * rate
-        return most
-
-    def named(self, which: Bools) -> str:
-        units = self.problem.units
-        each = (f"{units.names[i]} ({tonnage(units.least[i])})" for i in np.flatnonzero(which))
-        return listed(each, most=3)
 
 
 def too_small(case: Case) -> Conflict | None:
@@ -204,7 +136,7 @@ def too_little_rock(case: Case) -> Conflict | None:
         f"The mine holds {tonnage(held)}, but the minimum capacity asks for "
         f"{tonnage(low.sum())} over {counted(case.periods, 'period')}"
     )
-    return Conflict(cause, ("capacity.min",), _periods(low > 0))
+    return Conflict(cause, ("capacity.min",), periods_of(low > 0))
 
 
 def cannot_feed(case: Case) -> Conflict | None:
@@ -213,11 +145,11 @@ def cannot_feed(case: Case) -> Conflict | None:
     if not (short := low > most * SLACK).any():
         return None
     cause = (
-        f"In {period_spans(_periods(short))}, the {case.limits.counted} that can be active yield "
+        f"In {period_spans(periods_of(short))}, the {case.limits.counted} that can be active yield "
         f"{_amount(most[short])}, below the minimum capacity of {_amount(low[short])}"
     )
     keys = ("capacity.min", case.active_key, case.new_key("max"), "draw_rate.max")
-    return Conflict(cause, keys, _periods(short))
+    return Conflict(cause, keys, periods_of(short))
 
 
 def too_many_openings(case: Case) -> Conflict | None:
@@ -225,51 +157,10 @@ def too_many_openings(case: Case) -> Conflict | None:
     asks = f"The minimum on new {case.limits.counted} asks for"
     if low.sum() > count:
         cause = f"{asks} {low.sum():,.0f} openings in all, but there are only {count:,}"
-        return Conflict(cause, (case.new_key("min"),), _periods(low > 0))
+        return Conflict(cause, (case.new_key("min"),), periods_of(low > 0))
     if (over := low > case.limits.active).any():
-        cause = f"{asks} more than may be active in {period_spans(_periods(over))}"
-        return Conflict(cause, (case.new_key("min"), case.active_key), _periods(over))
-    return None
-
-
-def unreachable_grade(case: Case) -> Conflict | None:
-    for element, (low, high) in case.limits.grade.items():
-        for side, sign, limit in (("min", 1, low), ("max", -1, high)):
-            if found := _grade_shortfall(case, element, sign, sign * limit - GRADE):
-                fact, periods = found
-                values = limit[np.array(periods) - 1]
-                word = "below the minimum" if side == "min" else "above the maximum"
-                cause = f"{fact}, {word} grade of {_span(values, '{:.4g}'.format)}"
-                return Conflict(cause, (f"grade.{element}.{side}",), periods)
-    return None
-
-
-def _grade_shortfall(
-    case: Case, element: str, sign: int, least: Floats
-) -> tuple[str, tuple[int, ...]] | None:
-    """What keeps sign × grade below `least`, and in which periods."""
-    units = case.problem.units
-    columns, grade = units.columns, sign * units.columns.grades[element]
-    best = "richest" if sign > 0 else "poorest"
-    if case.due.all():
-        mean = grade @ columns.tonnes / columns.tonnes.sum()
-        if mean < least.min():
-            return f"The reserves average {sign * mean:.4g} {element}", case.horizon
-    fed = (case.limits.capacity.low > 0) | (case.limits.new.low > 0)
-    if (short := fed & (grade.max() < least)).any():
-        return f"The {best} slice has {sign * grade.max():.4g} {element}", _periods(short)
-    # The first period with draw takes only the bottoms of columns, and the last only their tops.
-    owner = np.repeat(np.arange(len(units)), np.diff(columns.first_slice))
-    metal = np.append(0, np.cumsum(grade * columns.tonnes))
-    base, top = columns.first_slice[owner], columns.first_slice[owner + 1]
-    bottoms = ((metal[1:] - metal[base]) / (columns.edges[1:] - columns.edges[base])).max()
-    tops = ((metal[top] - metal[:-1]) / (columns.edges[top] - columns.edges[:-1])).max()
-    if (case.due.any() or fed.any()) and bottoms < least.min():
-        fact = f"Draw starts at the bottoms of columns, the {best} with {sign * bottoms:.4g}"
-        return f"{fact} {element}", case.horizon[:1]
-    if case.due.all() and tops < least.min():
-        fact = f"Draw ends at the tops of columns, the {best} with {sign * tops:.4g}"
-        return f"{fact} {element}", case.horizon[-1:]
+        cause = f"{asks} more than may be active in {period_spans(periods_of(over))}"
+        return Conflict(cause, (case.new_key("min"), case.active_key), periods_of(over))
     return None
 
 
@@ -291,24 +182,13 @@ PROOFS: tuple[Proof, ...] = (
 """In the order in which they are tried. Each one's wording takes it that those before it passed."""
 
 
-def _periods(which: Bools) -> tuple[int, ...]:
-    return tuple((np.flatnonzero(which) + 1).tolist())
-
-
 def _steady(limit: Floats) -> bool:
     return bool((limit == limit[0]).all())
 
 
-def _span(limit: Floats, words: Callable[[float], str]) -> str:
-    finite = limit[np.isfinite(limit)]
-    if not len(finite):
-        return "any amount"
-    return " to ".join(dict.fromkeys([words(finite.min()), words(finite.max())]))
-
-
 def _amount(limit: Floats) -> str:
-    return _span(limit, tonnage)
+    return span(limit, tonnage)
 
 
 def _count(limit: Floats) -> str:
-    return _span(limit, "{:,.0f}".format)
+    return span(limit, "{:,.0f}".format)

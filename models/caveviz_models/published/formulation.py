@@ -29,7 +29,7 @@ class Formulation(ABC):
         self.problem = scope.problem
         self.units = range(len(scope.problem.units))
         self.periods = range(scope.periods)
-        self.cells: list[tuple[int, int]] = list(map(tuple, np.argwhere(scope.unit_cells).tolist()))
+        self.cells: list[list[int]] = np.argwhere(scope.unit_cells).tolist()
         self.model = pyo.ConcreteModel(name=f"{scope.problem.level}_level")
 
     @abstractmethod

@@ -7,7 +7,7 @@ import numpy as np
 
 from caveviz_models.arrays import Ints
 from caveviz_models.decomposition import decompose
-from caveviz_models.errors import raise_faults
+from caveviz_models.errors import InputError, raise_faults
 from caveviz_models.explain.checks import quick_checks
 from caveviz_models.outcome import Prices, Tracker
 from caveviz_models.problem import Problem, build_problem
@@ -27,6 +27,11 @@ SHARES = {"cluster": 0.2, "drawpoint": 0.4}
 """Of the time that is left, for a step that is not the last."""
 BRIEF_SECONDS, BRIEF_VARIABLES = 3.0, 20_000
 """The MILP's turn when there is little for it to gain, and the largest model that gets one."""
+UNSOLVED = {
+    "not_needed": "the decomposition's start was within the gap, so the MILP was not solved",
+    "too_large": "the MILP was too large to build, so the decomposition's schedule stands",
+    "failed": "the solver failed on the MILP, so the decomposition's schedule stands",
+}
 
 
 def single_step(tracker: Tracker) -> None:
@@ -123,7 +128,7 @@ def _solve_level(
     if partial and tracker.best:
         scope = scope.first_periods(detail, tracker.best)
     start_npv = tracker.outcome.npv
-    milp = _try_milp(tracker, scope, cold=settings.cold)
+    milp = _try_milp(tracker, scope)
     return {
         "level": problem.level,
         "periods": scope.periods,
@@ -137,8 +142,10 @@ def _solve_level(
     }
 
 
-def _try_milp(tracker: Tracker, scope: Scope, *, cold: bool) -> str:
+def _try_milp(tracker: Tracker, scope: Scope) -> str:
     """How the MILP ended, or why it was not built."""
+    settings = tracker.problem.layout.scenario.solve
+    cold = settings.cold
     if tracker.outcome.status == "infeasible":
         return "infeasible"
     # Where the decomposition found nothing, wider windows are a better use of the time.
@@ -151,7 +158,14 @@ def _try_milp(tracker: Tracker, scope: Scope, *, cold: bool) -> str:
     if not tracker.remaining:
         return "time_limit"
     seconds = BRIEF_SECONDS if brief else tracker.remaining
-    result = solve_milp(tracker, scope, warm=not cold, seconds=seconds)
+    # A cold solve is the reference, and a small one often has its optimum moments after the gap.
+    linger = BRIEF_SECONDS if cold and settings.method == "single-step" else 0.0
+    try:
+        result = solve_milp(tracker, scope, warm=not cold, seconds=seconds, linger=linger)
+    except InputError:
+        if tracker.best is None:
+            raise
+        return "failed"
     if result.optimal or tracker.gap_reached:
         return "gap_reached"
     if result.proved_infeasible:
@@ -168,10 +182,8 @@ def _record(tracker: Tracker, step: Tracker, report: dict[str, Any]) -> None:
         facts.append(f"only the first {counted(report['periods'], 'period')} modelled")
     if report["eliminated"] or step is not tracker:
         facts.append(f"{report['eliminated']:,} of {report['variables']:,} variables eliminated")
-    if report["milp"] == "too_large":
-        facts.append("the MILP was too large to build, so the decomposition's schedule stands")
-    elif report["milp"] == "not_needed":
-        facts.append("the decomposition's start was within the gap, so the MILP was not solved")
+    if report["milp"] in UNSOLVED:
+        facts.append(UNSOLVED[report["milp"]])
     if step.best is None and step is not tracker:
         facts.append("no schedule")
     if facts:

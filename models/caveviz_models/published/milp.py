@@ -10,13 +10,17 @@ from caveviz_models.published.scope import Scope
 from caveviz_models.solvers import SolverResult, solve_model
 
 ROUNDING = 2e-7  # the share of an NPV that rounding tonnes to the kilogram can move
+OPTIMAL_GAP = 0.001  # percent
 BOUND_INTERVAL = 0.5  # seconds
 
 
-def solve_milp(tracker: Tracker, scope: Scope, *, warm: bool, seconds: float) -> SolverResult:
+def solve_milp(
+    tracker: Tracker, scope: Scope, *, warm: bool, seconds: float, linger: float = 0.0
+) -> SolverResult:
     """Offer the model's schedules to a tracker whose problem, within any windows, is the scope's.
 
-    With `warm`, the solver starts from the tracker's best schedule.
+    With `warm`, the solver starts from the tracker's best schedule. For its first `linger` seconds,
+    HiGHS aims at the optimum whatever the gap.
     """
     settings, began = tracker.problem.layout.scenario.solve, monotonic()
     tracker.update(stage="Building the published model")
@@ -29,12 +33,15 @@ def solve_milp(tracker: Tracker, scope: Scope, *, warm: bool, seconds: float) ->
     # HiGHS reports as it goes. Any other solver must end in time to be read back.
     margin = 0.02 * left if settings.solver == "highs" else 0.15 * left + 2 * building
     tracker.update(stage=f"Solving the published model with {settings.solver}")
-    relay = _Relay(tracker, formulation, until_gap=not tracker.gap_reached)
+    lingers = linger > 0 and settings.solver == "highs"
+    relay = _Relay(
+        tracker, formulation, not_before=monotonic() + (left if tracker.gap_reached else linger)
+    )
     result = solve_model(
         formulation.model,
         solver=settings.solver,
         seconds=left - margin,
-        gap=tracker.gap,
+        gap=min(tracker.gap, OPTIMAL_GAP) if lingers else tracker.gap,
         threads=settings.threads,
         warm=start is not None,
         watcher=relay,
@@ -52,7 +59,7 @@ def solve_milp(tracker: Tracker, scope: Scope, *, warm: bool, seconds: float) ->
 class _Relay:
     tracker: Tracker
     formulation: Formulation
-    until_gap: bool
+    not_before: float
     last_told: float = 0.0
 
     def solution(self) -> None:
@@ -76,4 +83,4 @@ class _Relay:
 
     @property
     def satisfied(self) -> bool:
-        return self.until_gap and self.tracker.gap_reached
+        return monotonic() >= self.not_before and self.tracker.gap_reached

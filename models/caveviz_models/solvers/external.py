@@ -74,7 +74,7 @@ def solve_externally(model: Any, name: str, request: Request) -> SolverResult:
     if not options:
         keywords["timelimit"] = max(ceil(request.remaining), 1)
     if name == "cbc":
-        options = keywords["options"] = {**options, "timeMode": "elapsed"}
+        keywords["options"] = {**options, "timeMode": "elapsed"}
     if request.warm and getattr(solver, "warm_start_capable", bool)():
         keywords["warmstart"] = True
     with _silence(), _minimising(objective) as sign:
@@ -85,6 +85,9 @@ def solve_externally(model: Any, name: str, request: Request) -> SolverResult:
         except InfeasibleConstraintException:
             return SolverResult(proved_infeasible=True)
         except ApplicationError as error:
+            # CBC 2.10 crashes if its time runs out while it is reading a start.
+            if not request.remaining:
+                return SolverResult()
             cause = f"The solver '{name}' failed: {error}"
             remedy = "Check its installation and licence, or use highs."
             raise InputError(Fault(cause, remedy, key="solve.solver")) from error

@@ -1,0 +1,91 @@
+"""What the proofs of infeasibility work on, and what they find."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from caveviz_models.arrays import Bools, Floats, Ints
+from caveviz_models.explain.lives import shortest_lives
+from caveviz_models.limits import Limits
+from caveviz_models.problem import Problem
+from caveviz_models.words import listed, tonnage
+
+
+@dataclass(frozen=True)
+class Conflict:
+    cause: str
+    limits: tuple[str, ...]
+    """Keys under `schedule`, the most natural one to ease first."""
+    periods: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A problem's units under some limits, which need not be the problem's own."""
+
+    problem: Problem
+    limits: Limits
+
+    @property
+    def periods(self) -> int:
+        return len(self.limits.active)
+
+    @property
+    def horizon(self) -> tuple[int, ...]:
+        return tuple(range(1, self.periods + 1))
+
+    @property
+    def noun(self) -> str:
+        return self.limits.counted.removesuffix("s")
+
+    @property
+    def active_key(self) -> str:
+        return f"active_{self.limits.counted}.max"
+
+    def new_key(self, side: str) -> str:
+        return f"new_{self.limits.counted}.{side}"
+
+    @property
+    def due(self) -> Bools:
+        """The units that must be drawn."""
+        return ~self.problem.units.optional
+
+    @property
+    def reserve(self) -> float:
+        return float(self.problem.units.least[self.due].sum())
+
+    @cached_property
+    def lives(self) -> Ints:
+        return shortest_lives(self.problem.units, self.limits)
+
+    @property
+    def opened(self) -> Floats:
+        """The most units that can have opened by each period."""
+        return np.minimum(self.limits.new.high, self.limits.active).cumsum()
+
+    def yield_of(self, count: Floats) -> Floats:
+        """The most that this many units can yield in each period."""
+        sizes = np.append(0, np.sort(self.problem.units.size)[::-1].cumsum())
+        drawpoints = sizes[np.minimum(count, len(sizes) - 1).astype(int)]
+        rate = np.minimum(self.limits.draw_rate.high, 1e15) * self.limits.curve[0, 0]
+        most: Floats = drawpoints * rate
+        return most
+
+    def named(self, which: Bools) -> str:
+        units = self.problem.units
+        each = (f"{units.names[i]} ({tonnage(units.least[i])})" for i in np.flatnonzero(which))
+        return listed(each, most=3)
+
+
+def periods_of(which: Bools) -> tuple[int, ...]:
+    return tuple((np.flatnonzero(which) + 1).tolist())
+
+
+def span(limit: Floats, words: Callable[[float], str]) -> str:
+    """A limit in words: one value, or its least to its greatest."""
+    finite = limit[np.isfinite(limit)]
+    if not len(finite):
+        return "any amount"
+    return " to ".join(dict.fromkeys([words(finite.min()), words(finite.max())]))
