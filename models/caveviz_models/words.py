@@ -1,8 +1,23 @@
-"""Numbers and lists as a planner would say them."""
+"""Numbers, lists and statuses as a planner would say them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import groupby
+
+ENDINGS = {
+    "gap_reached": "Gap reached",
+    "time_limit": "Time limit reached",
+    "stalled": "No further progress",
+    "stopped": "Stopped",
+    "infeasible": "The limits cannot be met",
+    "not_found": "No schedule found",
+    "given": "Given, not searched for",
+    "dropped": "Cannot beat the best",
+    "not_tried": "Not tried in the time",
+    "invalid": "Invalid settings",
+    "failed": "Failed",
+}
+"""How a run, or a member of a search or a sweep, came to its end."""
 
 
 def tonnage(tonnes: float) -> str:

@@ -30,7 +30,9 @@ def command(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".pvd", ".pvd.zip", ".caveviz", ".png"])
-def test_an_abandoned_export_leaves_the_old_file_and_nothing_else(run, tmp_path, suffix):
+def test_an_abandoned_export_leaves_the_old_file_and_nothing_else(run, tmp_path, suffix, request):
+    if suffix == ".png":
+        request.getfixturevalue("opengl")
     (out := tmp_path / "out").mkdir()
     (file := out / f"plan{suffix}").write_text("the old one")
     calls = iter([None])

@@ -30,6 +30,7 @@ def rock(picture):
     return float((np.asarray(view).min(axis=2) < 110).mean())
 
 
+@pytest.mark.usefixtures("opengl")
 def test_a_png_shows_the_period_asked_for_from_a_saved_view(run, tmp_path):
     # From 100 m to the south, 24 degrees take in 42.5 m. One column is left, 15 m by 15 m.
     view = {"name": "South", "position": [15, -100, 5], "focus": [15, 0, 5], "parallel": True}
@@ -40,6 +41,7 @@ def test_a_png_shows_the_period_asked_for_from_a_saved_view(run, tmp_path):
         assert rock(picture) == pytest.approx((15 / 42.5) ** 2 * height / width, rel=0.05)
 
 
+@pytest.mark.usefixtures("opengl")
 def test_a_gif_has_columns_that_sink_to_nothing(run, tmp_path):
     steps = []
     with Image.open(run.export(tmp_path / "cave.gif", progress=steps.append)) as film:
@@ -50,6 +52,7 @@ def test_a_gif_has_columns_that_sink_to_nothing(run, tmp_path):
     assert steps == sorted(steps) and steps[-1] == 1 and len(set(steps)) > 10
 
 
+@pytest.mark.usefixtures("opengl")
 def test_a_video_is_h264_with_a_second_for_each_period(run, tmp_path):
     frames = imageio_ffmpeg.read_frames(
         str(run.export(tmp_path / "cave.mp4")), output_params=["-r", "1"]

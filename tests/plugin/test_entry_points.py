@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import pytest
 import pyvista as pv
 
 import caveviz
@@ -39,6 +40,7 @@ print(json.dumps(found))
 """
 
 
+@pytest.mark.usefixtures("opengl")
 def test_a_script_that_imports_only_pyvista_reads_filters_and_plays(tmp_path):
     file = hand_run(tmp_path / "study", UTM).export(tmp_path / "lift.caveviz")
     command = [sys.executable, "-W", "error::UserWarning", "-c", ONLY_PYVISTA, file]

@@ -14,17 +14,11 @@ from caveviz.exports.workbook.charts import SIZE, Charts
 from caveviz.run import Run
 from caveviz.scene.assumptions import assumptions
 from caveviz.scene.figures import verdict
+from caveviz_models.words import ENDINGS
 
 ROW_PIXELS = 20
 NOTE_LETTERS = 76  # on a line
 MOST_NOTES = 12
-STATUS = {
-    "gap_reached": "Reached its gap",
-    "time_limit": "Ran to its time limit",
-    "stalled": "No longer improving",
-    "stopped": "Stopped by hand",
-    "given": "Given, not searched for",
-}
 Fact = tuple[str, Any, str]
 """A label, its value and the value's number format."""
 
@@ -124,7 +118,7 @@ def _facts(run: Run) -> dict[str, list[Fact]]:
             ("Audit", verdict(run), "@"),
             ("Upper bound on NPV", run.bound, WHOLE),
             ("Proved gap (%)", run.gap_percent, "0.00"),
-            ("Search", STATUS.get(run.status, run.status), "@"),
+            ("Search", ENDINGS.get(run.status, run.status), "@"),
             ("Level", solve.level.capitalize(), "@"),
         ],
     }

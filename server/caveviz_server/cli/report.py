@@ -6,16 +6,10 @@ from typing import Any
 import typer
 
 from caveviz import Run
-from caveviz_models.words import counted, money, tonnage
+from caveviz_models.words import ENDINGS, counted, money, tonnage
 from caveviz_server.cli.common import NO_SCHEDULE, note, say, say_facts
 
 SHOWN_VIOLATIONS = 50
-ENDINGS = {
-    "gap_reached": "gap reached",
-    "time_limit": "time limit reached",
-    "stalled": "no further progress",
-    "stopped": "stopped",
-}
 
 
 def report_run(run: Run) -> None:
@@ -58,8 +52,8 @@ def _facts(run: Run) -> dict[str, str]:
     facts["Audit"] = (
         counted(len(run.violations), "violation") if run.violations else "all rules met"
     )
-    if run.status in ENDINGS:
-        facts["Ended"] = f"{ENDINGS[run.status]} after {run.seconds:.1f} s"
+    if run.outcome.status:
+        facts["Ended"] = f"{ENDINGS[run.status].lower()} after {run.seconds:.1f} s"
     if run.path:
         facts["Saved in"] = str(run.path)
     return facts
@@ -67,14 +61,13 @@ def _facts(run: Run) -> dict[str, str]:
 
 def _say_ranking(ranking: Sequence[Mapping[str, Any]]) -> None:
     def figures(row: Mapping[str, Any]) -> str:
-        if row["npv"] is None:
-            return str(row["status"]).replace("_", " ")
-        text = f"NPV {money(row['npv'])}"
-        if row["bound"] is not None:
-            text += f"  bound {money(row['bound'])}"
-        return text + (
-            "  within the gap of the best" if row["within_gap"] and row is not ranking[0] else ""
-        )
+        known = {"NPV": row["npv"], "bound": row["bound"]}
+        words = [f"{label} {money(x)}" for label, x in known.items() if x is not None]
+        if row["within_gap"] and row is not ranking[0]:
+            words.append("within the gap of the best")
+        elif row["status"] != "gap_reached":
+            words.append(ENDINGS[row["status"]].lower())
+        return "  ".join(words)
 
     say_facts({f"{rank}. {row['label']}": figures(row) for rank, row in enumerate(ranking, 1)})
     say()
