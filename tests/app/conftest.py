@@ -15,11 +15,11 @@ from support.browser import chromium
 class Desk:
     """The workbench with no browser: `act` is a click, and `state` is what the page would show."""
 
-    def __init__(self, scratch):
+    def __init__(self):
         self.told = []
         # In a thread of its own, since Playwright may be running an event loop in this one.
         self._thread, self._loop = ThreadPoolExecutor(1), asyncio.new_event_loop()
-        self.bench = self.run(lambda: Workbench(get_server(uuid4().hex), scratch, PANELS))
+        self.bench = self.run(lambda: Workbench(get_server(uuid4().hex), PANELS))
         self.bench.tell = lambda text, kind="info", **_: self.told.append((kind, text))
         self.session, self.state = self.bench.session, self.bench.server.state
 
@@ -59,6 +59,7 @@ class Desk:
         return [text for kind, text in self.told if kind == "error"]
 
     def close(self):
+        self.run(self.bench.close)
         self._thread.shutdown()
         self._loop.close()
 
@@ -66,8 +67,7 @@ class Desk:
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
     monkeypatch.setenv("CAVEVIZ_STUDIES", str(tmp_path / "studies"))
-    (tmp_path / "scratch").mkdir()
-    made = Desk(tmp_path / "scratch")
+    made = Desk()
     yield made
     made.close()
     assert not [text for text in made.errors if "went wrong" in text]

@@ -3,9 +3,11 @@
 import asyncio
 import http.client
 import json
+import os
 import socket
 import subprocess
 import sys
+import tempfile
 from urllib.parse import quote, urlsplit
 
 import aiohttp
@@ -14,7 +16,7 @@ import pytest
 from wslink.chunking import UnChunker, generate_chunks
 
 from caveviz import sample
-from caveviz_server.app.transfers import MAX_UPLOAD, file_name
+from caveviz_server.app.transfers import MAX_UPLOAD, Transfers, file_name
 from support.app import serving
 
 
@@ -150,3 +152,13 @@ def test_a_busy_port_is_explained():
         done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
     assert (done.returncode, done.stdout) == (2, "")
     assert f"port {port}" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_transfers_go_with_the_server_or_else_at_a_later_start(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    killed, running = Transfers().new_folder(), Transfers().new_folder()
+    os.utime(killed, (0, 0))
+    transfers = Transfers()
+    transfers.new_folder()
+    transfers.close()
+    assert list(tmp_path.iterdir()) == [running]

@@ -1,7 +1,10 @@
 """From dropped files to a study."""
 
 import json
+import os
+import tempfile
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,6 +13,7 @@ from caveviz import export, load_study, sample
 from caveviz.samples import sample_folder
 from caveviz_server.app import library
 from caveviz_server.app.panels.data import implied_economics
+from support.app import ORE_BODY
 from support.mines import make_mine
 
 DRAWPOINTS = "Name,East,North,RL\nA,0,0,100\nB,15,0,100\nC,0,15,100\n"
@@ -52,7 +56,7 @@ def test_dsbc_workbooks_are_recognised_and_give_the_samples_mine(desk):
         ("coordinates.xlsx", "tunnels"),
         ("bhod.xlsx", "bhod"),
     ]
-    assert desk.state.imports["files"][3]["in_doubt"]
+    assert "More than one sheet" in desk.state.imports["files"][3]["doubt"]
     desk.act("imports.set_options", 3, {"sheet": "best_hod_With Min50"})
     desk.act("imports.create", {"name": "Lift 1"})
     made = load_study(library.library_folder() / "Lift 1")
@@ -126,9 +130,11 @@ def test_a_scenario_comes_with_its_files_though_the_browser_drops_their_folders(
 
 
 @pytest.mark.parametrize("packed", [False, True])
-@pytest.mark.parametrize("path", ["{outside}", "../../a.csv", "tables/../../../a.csv"])
+@pytest.mark.parametrize("path", ["{outside}", "../{near}", "tables/../../{near}"])
 def test_an_uploaded_scenario_cannot_read_outside_its_study(desk, write, tmp_path, path, packed):
-    text = SCENARIO.format(path.format(outside=write("a.csv", DRAWPOINTS).as_posix()))
+    outside = write("a.csv", DRAWPOINTS)
+    near = Path(os.path.relpath(outside, tempfile.gettempdir())).as_posix()
+    text = SCENARIO.format(path.format(outside=outside.as_posix(), near=near))
     files = [write("scenario.toml", text), write("slices.csv", SLICES)]
     if packed:
         files = [tmp_path / "sent.caveviz"]
@@ -155,11 +161,7 @@ def test_an_uploaded_study_writes_only_in_the_library_and_stays_confined(
 
 
 def test_a_block_model_becomes_a_study_at_the_level_that_pays_best(desk, write):
-    cells = [
-        (x, y, z) for x in range(5, 90, 10) for y in range(5, 90, 10) for z in range(5, 200, 10)
-    ]
-    rows = "".join(f"{x},{y},{z},2.5,{1.5 * (60 < z < 160)}\n" for x, y, z in cells)
-    desk.drop(write("model.csv", f"x,y,z,density,cu\n{rows}"))
+    desk.drop(write("model.csv", ORE_BODY))
     assert uses(desk) == [("model.csv", "blocks")]
     desk.act("imports.cut_columns")
     form = {
@@ -176,7 +178,22 @@ def test_a_block_model_becomes_a_study_at_the_level_that_pays_best(desk, write):
     assert set(made.layout.reserves.height) == {100}
 
 
+def test_a_block_model_is_cut_at_the_planners_own_drawpoints_as_they_were_matched(desk, write):
+    own = "Name,East,North,RL,Floor\nA,30,30,0,70\nB,45,30,0,70\nC,30,45,0,70\n"
+    desk.drop(write("model.csv", ORE_BODY), write("own.csv", own))
+    desk.act("imports.set_options", 0, {"columns": {"z": "Floor"}})
+    desk.act("imports.cut_columns")
+    design = desk.state.blocks["design"] | {"revenue": {"cu": 28}, "cost": 22}
+    form = {"name": "Own", "crs": None, "reading": {"grades": ["cu"]}, "design": design}
+    desk.act("blocks.create", form)
+    assert desk.session.study.layout.reserves.height.tolist() == [90, 90, 90]
+    assert (desk.state.blocks, desk.state.imports) == (None, None)
+
+
 def test_prices_are_offered_only_when_they_give_the_files_values():
-    assert implied_economics(sample("cave24").mine) == {"revenue": {"cu": 28, "au": 13}, "cost": 22}
+    assert implied_economics(sample("cave24").mine) == {
+        "formula": "28 Cu + 13 Au − 22",
+        "settings": {"economics.revenue": {"cu": 28, "au": 13}, "economics.cost": 22},
+    }
     curved = make_mine([[(1000, 10 * cu**3, cu) for cu in (0.5, 1, 1.5, 2)]])
     assert implied_economics(curved) is None

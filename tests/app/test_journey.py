@@ -33,7 +33,7 @@ def test_sketch_solve_and_play(browser, study, tmp_path):
         assert changed_share(picture_at(tab, 1), picture_at(tab, 4)) > 0.02
         tab["play"].click()
         expect(tab["period"]).to_have_text("Period 6 of 6")
-        assert len(tab.frames) == sent
+        assert len(tab.frames) == sent > 0
 
         tab["export"].click()
         with tab.page.expect_download() as download:

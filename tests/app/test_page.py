@@ -1,5 +1,6 @@
 """Forms, tabs and text, in one running app."""
 
+import re
 from dataclasses import replace
 from typing import get_args
 
@@ -10,7 +11,7 @@ from caveviz import load_study, solve
 from caveviz_models.scenario import Scenario
 from caveviz_models.scenario.base import Section
 from caveviz_models.scenario.inputs import Source
-from support.app import enter, eventually, field, open_panel, serving
+from support.app import ORE_BODY, enter, eventually, field, open_panel, serving
 from support.browser import Tab, open_tab
 from support.mines import grid, make_mine, make_study
 
@@ -143,6 +144,29 @@ def test_a_table_by_period_takes_a_paste_and_keeps_the_first_periods_meaning(app
     app["save-table"].click()
     eventually(lambda: saved(study).schedule.new_drawpoints.max != 2)
     assert load_study(study.path).problem.limits.new.high.tolist() == before == [6, 2, 2, 2]
+
+
+def test_a_sweep_draws_its_tornado(app):
+    open_panel(app, "runs")
+    app["new-sweep"].click()
+    app["vary"].get_by_label("Setting").select_option("schedule.discount_rate")
+    app["vary"].get_by_label("Values").fill("0.05, 0.2")
+    app.page.get_by_label("Keep the schedule on show").check()
+    app["start-sweep"].click()
+    expect(app["tornado"].locator("tr:has(.loss)")).to_contain_text("0.2")
+    expect(app["tornado"].locator("i")).to_have_count(2)
+
+
+def test_a_block_model_is_charted_by_elevation(app):
+    app["files"].set_input_files({"name": "model.csv", "mimeType": "", "buffer": ORE_BODY.encode()})
+    app["cut"].click()
+    app["blocks"].get_by_label("Cu revenue").fill("28")
+    app["blocks"].get_by_label(re.compile(r"^Cost\s*/t")).fill("22")
+    app["survey"].click()
+    expect(app["undercut"]).to_contain_text("The best is at 60 m")
+    app["blocks"].get_by_text("Back to the files").click()
+    app["import"].get_by_text("Cancel").click()
+    expect(app["import"]).to_have_count(0)
 
 
 def test_a_second_tab_needs_no_key_shares_the_study_and_keeps_its_own_panel(app, study):

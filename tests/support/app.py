@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -14,6 +15,12 @@ from playwright.sync_api import expect
 from support.browser import PATIENCE_MS
 
 expect.set_options(timeout=PATIENCE_MS)
+
+ORE_BODY = "x,y,z,density,cu\n" + "".join(
+    f"{x},{y},{z},2.5,{1.5 * (60 < z < 160)}\n"
+    for x, y, z in product(range(5, 90, 10), range(5, 90, 10), range(5, 200, 10))
+)
+"""A block model of 10 m cubes, with ore from 60 m to 160 m."""
 
 
 @dataclass
@@ -39,7 +46,7 @@ def serving(home, *arguments):
     with log.open("a") as errors:
         process = subprocess.Popen(
             [*command, "--port", "0", "--no-browser"],
-            env=os.environ | {"CAVEVIZ_STUDIES": str(home / "studies")},
+            env=os.environ | {"CAVEVIZ_STUDIES": str(home / "studies"), "TMPDIR": str(home)},
             stdout=subprocess.PIPE,
             stderr=errors,
             text=True,

@@ -1,8 +1,9 @@
 """Files that a planner has dropped in: what each seems to be, and how it will be read."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from caveviz.blocks import inspect_blocks
 from caveviz.readers.inspect import Inspection, inspect_table
 from caveviz.readers.layers import LINE_SUFFIXES, read_drawing
-from caveviz_models.errors import InputError
+from caveviz_models.errors import Fault, InputError
 from caveviz_models.scenario.inputs import Source
 
 TABLES = ("drawpoints", "slices", "tunnels", "bhod")
@@ -29,6 +30,7 @@ USES = {
 SURFACE_SUFFIXES = (".tif", ".tiff", ".obj", ".asc")
 BLOCK_SUFFIXES = (".omf", ".parquet")
 COMPANION_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg", ".tfw")
+SEVERAL_SHEETS = "More than one sheet could hold this table. Check that the right one is chosen."
 NAME_HINTS = {
     "topography": ("topo", "surface", "terrain", "dtm", "dem", "contour"),
     "boundaries": ("phase", "boundar", "fase"),
@@ -44,8 +46,8 @@ class Incoming:
     use: str
     options: dict[str, Any] = field(default_factory=dict)
     """The keys of a scenario's `Source`, other than its path."""
-    in_doubt: bool = False
-    """Whether another sheet of the workbook could serve as well."""
+    doubt: str | None = None
+    """What the planner should know about the first guess."""
 
     def source(self, path: str | None = None) -> dict[str, Any]:
         """The file as a scenario names it."""
@@ -78,10 +80,19 @@ class Incoming:
                 return {"layers": list(layers) if self.file.suffix.lower() == ".dxf" else []}
             if self.is_table and self.use in (*TABLES, "topography"):
                 found = inspect_table(self.file, self.use, Source(**self.source()))
-                return asdict(found) | {"faults": [str(fault) for fault in found.faults]}
+                return asdict(found) | {"faults": list(map(in_dialog, found.faults))}
         except InputError as error:
-            return {"faults": [str(fault) for fault in error.faults]}
+            return {"faults": list(map(in_dialog, error.faults))}
         return {}
+
+
+def in_dialog(fault: Fault) -> str:
+    """A fault whose remedy points to the dialog's own controls, and not to the scenario file."""
+    if "columns =" in fault.remedy:
+        fault = replace(fault, remedy="Choose the right column in the file's lists.")
+    elif re.search(r"\b(decimal|encoding|units|crs|layer) =", fault.remedy):
+        fault = replace(fault, remedy=f"{fault.remedy} This is among the file's options.")
+    return str(replace(fault, file=fault.file and Path(fault.file).name))
 
 
 def recognise(file: Path) -> list[Incoming]:
@@ -98,8 +109,8 @@ def recognise(file: Path) -> list[Incoming]:
         return [Incoming(file, unknown.uses[0])]
     try:
         first = inspect_table(file)
-    except InputError:
-        return [Incoming(file, "slices")]  # whose look then says why it is no table
+    except InputError as error:
+        return [Incoming(file, "unused", doubt=str(error))]
     if _is_block_model(file, first):
         return [Incoming(file, "blocks")]
     sheets: dict[str, list[str | None]] = {}
@@ -107,7 +118,10 @@ def recognise(file: Path) -> list[Incoming]:
         sheets.setdefault(table.kind, []).append(table.sheet)
     if not first.sheets[1:]:
         return [Incoming(file, first.kind)]
-    return [Incoming(file, use, {"sheet": own[0]}, len(own) > 1) for use, own in sheets.items()]
+    return [
+        Incoming(file, use, {"sheet": own[0]}, SEVERAL_SHEETS if own[1:] else None)
+        for use, own in sheets.items()
+    ]
 
 
 def _other_sheets(file: Path, first: Inspection) -> Iterator[Inspection]:

@@ -13,7 +13,7 @@ from caveviz.run_folder import RUNS
 from caveviz.storage.atomic import write_text
 from caveviz.storage.names import safe_name
 from caveviz.storage.scenario_file import SCENARIO_FILE
-from caveviz_models.errors import InputError
+from caveviz_models.errors import Fault, InputError
 
 SETTING = "CAVEVIZ_STUDIES"
 RECENT = ".recent"
@@ -29,7 +29,12 @@ def new_folder(name: str) -> Path:
     """An unused place for a study of this name."""
     stem = safe_name(name)
     names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
-    library_folder().mkdir(parents=True, exist_ok=True)
+    try:
+        library_folder().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        remedy = f"Set the environment variable {SETTING} to a folder of your own."
+        cause = f"Studies cannot be kept here: {error.strerror}"
+        raise InputError(Fault(cause, remedy, str(library_folder()))) from None
     return next(folder for folder in map(library_folder().joinpath, names) if not folder.exists())
 
 

@@ -5,10 +5,8 @@ import errno
 import os
 import signal
 import socket
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from trame.app import get_server
@@ -16,7 +14,7 @@ from trame.app import get_server
 from caveviz import Study
 from caveviz.solving import standby
 from caveviz_models.errors import Fault, InputError
-from caveviz_server.app.access import Gate
+from caveviz_server.app.access import Gate, is_loopback
 from caveviz_server.app.page import Page
 from caveviz_server.app.panels import PANELS
 from caveviz_server.app.panels.solving import Solving
@@ -39,28 +37,22 @@ def run_app(
     os.environ["TRAME_ARGS"] = ""  # or trame would read our command line as its own
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
-    scratch = tempfile.TemporaryDirectory(prefix="caveviz-", ignore_cleanup_errors=True)
-    with scratch as folder, suppress(KeyboardInterrupt):
-        asyncio.run(_serve(study, host, port, Path(folder), ready, solve))
+    with suppress(KeyboardInterrupt):
+        asyncio.run(_serve(study, host, port, ready, solve))
 
 
 async def _serve(
-    study: Study | None,
-    host: str,
-    port: int,
-    scratch: Path,
-    ready: Callable[[str], None],
-    solve: bool,
+    study: Study | None, host: str, port: int, ready: Callable[[str], None], solve: bool
 ) -> None:
     server, gate = get_server("caveviz", client_type="vue3"), Gate(host)
-    server.cli.set_defaults(authKey=gate.key)
+    server.cli.set_defaults(authKey=gate.key, nowscompress=is_loopback(host))
     page = Page(server)
-    bench = Workbench(server, scratch, PANELS)
+    bench = Workbench(server, PANELS)
     if study:
         await bench.session.open(study)
     await bench.settled()
     if solve:
-        bench.panel(Solving).solve()
+        await bench.attempt(bench.panel(Solving).solve)
 
     def bind(web_server: Any) -> None:
         gate.guard(web_server.app)

@@ -12,7 +12,7 @@ from caveviz.scene import trame_module
 
 WEB = Path(__file__).with_name("web")
 ROUTE = "caveviz-app"
-STYLES = ("frame", "forms", "panels")
+STYLES = ("frame", "forms", "panels", "charts")
 VUETIFY = {
     "theme": {
         "themes": {
@@ -39,6 +39,7 @@ VUETIFY = {
 
 class Page:
     def __init__(self, server: Server) -> None:
+        self._server = server
         server.state.trame__vuetify3_config = VUETIFY
         server.enable_module(vuetify3)
         server.enable_module(trame_module())
@@ -50,27 +51,47 @@ class Page:
                 "vue_use": ["cavevizApp"],
             }
         )
-        add_template(server, "main", WEB / "frame.html")
-        add_template(server, "error", WEB / "disconnected.html")
+        add_template(server, "main", WEB / "frame.vue")
+        add_template(server, "error", WEB / "disconnected.vue")
 
     def add_routes(self, app: web.Application) -> None:
         for path in ("/", "/index.html"):
-            app.router.add_get(path, _index)
+            app.router.add_get(path, self._index)
+
+    async def _index(self, _: web.Request) -> web.Response:
+        """trame's page with our title and icon, less an inline script that the policy forbids."""
+        page = Path(vue3.www, "index.html").read_text(encoding="utf-8")
+        page = re.sub(r"<script>.*?</script>", "", page, flags=re.DOTALL)
+        page = re.sub(r"<title>.*?</title>", "<title>caveviz</title>", page)
+        page = page.replace("logo.png", f"{ROUTE}/icon.svg")
+        page = page.replace("</head>", f"{self._preloads()}</head>")
+        return web.Response(text=page, content_type="text/html")
+
+    def _preloads(self) -> str:
+        """trame would fetch each kind of file in turn, and only once it has the study."""
+        state = self._server.state
+        routes = [script.partition("/")[0] for script in state.trame__module_scripts]
+        folders = {route: Path(self._server.serve[route]) for route in routes}
+        modules = [
+            f"{route}/{file.relative_to(folder).as_posix()}"
+            for route, folder in folders.items()
+            for file in folder.rglob("*.js")
+        ]
+        kinds = {
+            'rel="stylesheet"': [f"{ROUTE}/loading.css"],
+            'rel="preload" as="script"': state.trame__scripts,
+            'rel="preload" as="style"': state.trame__styles,
+            'rel="modulepreload"': modules,
+        }
+        return "".join(f'<link {kind} href="{url}">' for kind in kinds for url in kinds[kind])
 
 
 def add_template(server: Server, name: str, file: Path) -> None:
-    """Make a Vue template available as `<trame-template template-name=name>`.
+    """Make a file's Vue template available as `<trame-template template-name=name>`.
 
     Templates come from the package's files alone. What users write reaches the page as state, which
     Vue shows as text.
     """
-    server.state[f"trame__template_{name}"] = file.read_text(encoding="utf-8")
-
-
-async def _index(_: web.Request) -> web.Response:
-    """trame's own page with our title and icon, less the inline script that the policy forbids."""
-    page = Path(vue3.www, "index.html").read_text(encoding="utf-8")
-    page = re.sub(r"<script>.*?</script>", "", page, flags=re.DOTALL)
-    page = re.sub(r"<title>.*?</title>", "<title>caveviz</title>", page)
-    page = page.replace("logo.png", f"{ROUTE}/icon.svg")
-    return web.Response(text=page, content_type="text/html")
+    text = file.read_text(encoding="utf-8").strip()
+    inner = text.removeprefix("<template>").removesuffix("</template>")
+    server.state[f"trame__template_{name}"] = inner

@@ -24,7 +24,7 @@ class Shelf:
         self._loaded: dict[str, Run] = {}
 
     def summaries(self) -> dict[str, dict[str, Any]]:
-        """Newest first."""
+        """Newest first. That of a damaged run is empty."""
         return {folder.name: _summary(folder) for folder in list_runs(self.study_folder)[::-1]}
 
     def load(self, key: str) -> Run:
@@ -70,4 +70,4 @@ def _summary(folder: Path) -> dict[str, Any]:
     try:
         return read_json(folder / SUMMARY)
     except InputError:
-        return {"status": "damaged"}
+        return {}

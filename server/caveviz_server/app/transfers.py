@@ -1,6 +1,10 @@
-"""Files on their way from and to the browser, kept in a folder that goes with the server."""
+"""Files on their way from and to the browser, kept in folders that go with the server."""
 
 import secrets
+import shutil
+import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from urllib.parse import quote
 
@@ -11,13 +15,16 @@ from caveviz.storage.names import safe_name
 MAX_UPLOAD = 2 * 1024**3
 UPLOAD_LIMIT = {"bytes": MAX_UPLOAD, "text": f"{MAX_UPLOAD / 1024**3:g} GB"}
 CHUNK = 1024**2
+PREFIX = "caveviz-transfer-"
+LEFTOVER_SECONDS = 24 * 3600
 
 
 class Transfers:
     """Uploads and downloads go by HTTP, so that a large one never holds up the websocket."""
 
-    def __init__(self, scratch: Path) -> None:
-        self._scratch = scratch
+    def __init__(self) -> None:
+        _sweep_leftovers()
+        self._folders: list[Path] = []
         self._files: dict[str, Path] = {}
 
     def add_routes(self, app: web.Application) -> None:
@@ -25,9 +32,13 @@ class Transfers:
         app.router.add_get("/download/{ticket}", self._download)
 
     def new_folder(self) -> Path:
-        folder = self._scratch / secrets.token_hex(8)
-        folder.mkdir()
-        return folder
+        """A temporary folder that only this account can read."""
+        self._folders.append(Path(tempfile.mkdtemp(prefix=PREFIX)))
+        return self._folders[-1]
+
+    def close(self) -> None:
+        for folder in self._folders:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def offer(self, file: Path) -> str:
         """The address from which the browser can fetch a file."""
@@ -60,13 +71,21 @@ class Transfers:
 
     async def _download(self, request: web.Request) -> web.FileResponse:
         file = self._files.get(request.match_info["ticket"])
-        if file is None:
+        if file is None or not file.is_file():
             raise web.HTTPNotFound(text="This download has expired. Export it again.")
         headers = {
             "Content-Type": "application/octet-stream",
             "Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='')}",
         }
         return web.FileResponse(file, headers=headers)
+
+
+def _sweep_leftovers() -> None:
+    """Remove what a killed server left. Younger folders may be those of one that still runs."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > LEFTOVER_SECONDS:
+                shutil.rmtree(folder)
 
 
 def file_name(given: str) -> str:

@@ -34,7 +34,7 @@ def action(method: Method) -> Method:
 
 
 class Panel:
-    """A part of the page. `describe` gives its state, and the HTML file beside it its layout."""
+    """A part of the page. `describe` gives its state, and the Vue file beside it its layout."""
 
     keys: ClassVar[tuple[str, ...]] = ()
     """The state that `describe` gives, which is None while no study is open."""
@@ -42,7 +42,7 @@ class Panel:
     def __init__(self, bench: "Workbench") -> None:
         self.bench, self.session = bench, bench.session
         module = Path(inspect.getfile(type(self)))
-        add_template(bench.server, module.stem, module.with_suffix(".html"))
+        add_template(bench.server, module.stem, module.with_suffix(".vue"))
         for name, method in inspect.getmembers(self, inspect.ismethod):
             if getattr(method, "action", False):
                 bench.server.trigger(f"{module.stem}.{name}")(partial(bench.attempt, method))
@@ -56,9 +56,9 @@ class Panel:
 class Workbench:
     """Keeps the page in step with the session, and turns errors into words."""
 
-    def __init__(self, server: Server, scratch: Path, panels: Sequence[type[Panel]]) -> None:
+    def __init__(self, server: Server, panels: Sequence[type[Panel]]) -> None:
         self.server = server
-        self.transfers = Transfers(scratch)
+        self.transfers = Transfers()
         self.session = Session(self.refresh)
         self.solves = Queue(lambda jobs: self.show(solves=jobs), self.report)
         self.exports = Queue(lambda jobs: self.show(exporting=jobs), self.report)
@@ -134,6 +134,7 @@ class Workbench:
 
     async def close(self) -> None:
         await asyncio.gather(self.solves.close(), self.exports.close())
+        self.transfers.close()
 
     async def _describe(self) -> None:
         while self._stale and not self._holds and (study := self.session.current):

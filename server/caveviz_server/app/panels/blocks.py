@@ -31,11 +31,15 @@ class Blocks(Panel):
         super().__init__(bench)
         self._files: Sequence[Incoming] = ()
         self._read: tuple[Form, BlockModel] | None = None
+        self._done: Callable[[], None] = self.close
         self.close()
 
-    async def begin(self, files: Sequence[Incoming], element: str | None = None) -> None:
+    async def begin(self, files: Sequence[Incoming], done: Callable[[], None]) -> None:
         """Open the dialog for a block model, and the drawpoints or layers that came with it."""
-        self._files, self._read = files, None
+        self._files, self._done = files, done
+        await self._look(None)
+
+    async def _look(self, element: str | None) -> None:
         file = self._by_use()["blocks"].file
         found = await asyncio.to_thread(inspect_blocks, file, element=element)
         defaults = {
@@ -53,7 +57,7 @@ class Blocks(Panel):
     @action
     def choose(self, element: str) -> None:
         """Turn to another block model of an OMF file."""
-        self._attempt("Looking at the block model", lambda: self.begin(self._files, element))
+        self._attempt("Looking at the block model", lambda: self._look(element))
 
     @action
     def survey(self, form: Form) -> None:
@@ -89,6 +93,7 @@ class Blocks(Panel):
         async def work() -> None:
             await self.bench.panel(Studies).take_up(make)
             self.close()
+            self._done()
 
         self._attempt("Cutting draw columns", work)
 
@@ -102,8 +107,10 @@ class Blocks(Panel):
 
     def _design(self, form: Form) -> dict[str, Any]:
         files = self._by_use()
-        given = next(({use: files[use].file} for use in DESIGN_FILES if use in files), {})
-        return {**form["design"], **given}
+        for use in DESIGN_FILES:
+            if given := files.get(use):
+                return {**form["design"], use: given.source()}
+        return dict(form["design"])
 
     def _model(self, reading: Form) -> BlockModel:
         """Read again only when the way of reading has changed."""

@@ -42,6 +42,11 @@ class Data(Panel):
         return {"data": data}
 
     @action
+    async def use_file_values(self) -> None:
+        await self.session.set({"economics.revenue": None, "economics.cost": None})
+        self.bench.tell("Values now come from the slice file.", "good", undo=True)
+
+    @action
     async def remove(self, key: str) -> None:
         """Take an optional file or a whole mine out of the study. The files stay on disk."""
         settings: State = {key: None}
@@ -85,7 +90,10 @@ def implied_economics(mine: Mine) -> State | None:
     if rank < max(terms.shape[1], 2) or rounded[-1] < 0 or miss > CLOSE_FIT * np.std(mine.value):
         return None
     *revenue, cost = rounded.tolist()
-    return {"revenue": dict(zip(mine.grades, revenue, strict=True)), "cost": cost}
+    factor_of = dict(zip(mine.grades, revenue, strict=True))
+    earned = " + ".join(f"{factor:g} {name.capitalize()}" for name, factor in factor_of.items())
+    settings = {"economics.revenue": factor_of, "economics.cost": cost}
+    return {"formula": f"{earned} − {cost:g}", "settings": settings}
 
 
 def _mine_state(study: Study, index: int) -> State:

@@ -1,75 +1,77 @@
 """The Export menu: files are written in the background, then offered to the tab that asked."""
 
 import asyncio
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from caveviz import Run, Study, export
 from caveviz.exports import FORMATS
+from caveviz.exports.pack import SUFFIX as PACKED
+from caveviz.exports.request import PICTURES
 from caveviz.storage.names import safe_name
 from caveviz_server.app.jobs import Job
-from caveviz_server.app.shelf import Shelf
-from caveviz_server.app.workbench import Panel, Workbench, action
+from caveviz_server.app.workbench import Panel, State, Workbench, action
+
+OFFERED_AGAIN = 3
 
 
-class CancelledError(Exception):
+class AbandonedError(Exception):
     """Ends an export from inside its progress callback."""
 
 
 class Exports(Panel):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self._finished: list[dict[str, Any]] = []
+        self._finished: list[State] = []
         offered = [
-            {"suffix": suffix, **vars(kind)}
+            {"suffix": suffix, "picture": suffix in PICTURES, **vars(kind)}
             for suffix, kind in FORMATS.items()
             if not kind.companions
         ]
         bench.show(formats=offered, downloads=[])
 
     @action
-    def start(self, suffix: str, tab: str, period: int | None = None) -> None:
-        """Export what is on the stage: the compared runs, the run shown, or else the study."""
-        session = self.session
-        keys = [session.shown] if session.shown else []
-        if FORMATS[suffix].several and len(session.compared) > 1:
-            keys = list(session.compared)
-        work = partial(self._export, session.study, session.shelf, keys, suffix, tab, period)
-        self.bench.exports.add(Job(FORMATS[suffix].label, work, {"fraction": 0}))
+    async def start(self, suffix: str, tab: str, options: Mapping[str, Any] | None = None) -> None:
+        """Export what is on the stage. `options` are the period, colour and view of a picture."""
+        subject = await asyncio.to_thread(self._subject, suffix)
+        name = self.session.study.name
+        name = safe_name(f"{name} - {subject.name}" if isinstance(subject, Run) else name)
+        file = self.bench.transfers.new_folder() / f"{name}{suffix}"
+        write = partial(export, subject, file, **options or {})
+        job = Job(FORMATS[suffix].label, partial(self._export, write, tab), {"fraction": 0})
+        self.bench.exports.add(job)
 
     @action
     def cancel(self, number: int) -> None:
         self.bench.exports.stop(number)
 
-    async def _export(
-        self,
-        study: Study,
-        shelf: Shelf,
-        keys: list[str],
-        suffix: str,
-        tab: str,
-        period: int | None,
-        job: Job,
-    ) -> None:
+    def _subject(self, suffix: str) -> Study | Run | list[Run]:
+        """The compared runs, the run shown, or the study, which is packed with all its runs."""
+        session = self.session
+        several = FORMATS[suffix].several and len(session.compared) > 1
+        keys = session.compared if several else filter(None, [session.shown])
+        runs = [run for run in map(session.shelf.load, keys) if run.solved]
+        if suffix == PACKED or not runs:
+            return session.study
+        # The study's title and saved views are often settled after its runs were made.
+        views = list(session.study.scenario.present.views) or None
+        shown = {"name": session.study.name, "present.views": views}
+        runs = [replace(run, study=run.study.with_settings(shown)) for run in runs]
+        return runs if several else runs[0]
+
+    async def _export(self, write: Callable[..., Any], tab: str, job: Job) -> None:
         def progress(fraction: float) -> None:
             if job.stop.is_set():
-                raise CancelledError
+                raise AbandonedError
             job.progress = {"fraction": fraction}
 
-        def write() -> dict[str, Any]:
-            runs = [run for run in map(shelf.load, keys) if run.solved]
-            subject: Study | Run | list[Run] = runs if len(runs) > 1 else next(iter(runs), study)
-            if suffix == ".caveviz":
-                subject = study  # with all its runs
-            name = f"{study.name} - {subject.name}" if isinstance(subject, Run) else study.name
-            file = self.bench.transfers.new_folder() / f"{safe_name(name)}{suffix}"
-            export(subject, file, progress=progress, period=period)
-            return {"name": file.name, "address": self.bench.transfers.offer(file)}
-
         try:
-            made = await asyncio.to_thread(write)
-        except CancelledError:
+            file = await asyncio.to_thread(write, progress=progress)
+        except AbandonedError:
             return
-        self._finished = [made, *self._finished[:4]]
+        made = {"name": file.name, "address": self.bench.transfers.offer(file)}
+        self._finished = [made, *self._finished][:OFFERED_AGAIN]
         self.bench.show(downloads=self._finished)
         self.bench.server.js_call("tab", "download", tab, made["address"])

@@ -1,6 +1,7 @@
 """The import dialog: say what each file is, confirm its columns, then make or update a study."""
 
 import asyncio
+import shutil
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from caveviz_models.errors import SHOWN_FAULTS, InputError
 from caveviz_server.app.importing import check_uses, new_study, uploaded_study, with_files
-from caveviz_server.app.incoming import USES, Incoming, recognise
+from caveviz_server.app.incoming import USES, Incoming, in_dialog, recognise
 from caveviz_server.app.panels.blocks import Blocks
 from caveviz_server.app.panels.studies import Studies
 from caveviz_server.app.workbench import Panel, State, Workbench, action
@@ -26,11 +27,13 @@ class Imports(Panel):
     @action
     def add(self, tickets: list[str]) -> None:
         """Take uploaded files. One that has the name of an earlier one replaces it."""
+        self.bench.panel(Blocks).close()
         folder = self._folder = self._folder or self.bench.transfers.new_folder()
         sent = [
             file.replace(folder / file.name) for file in map(self.bench.transfers.take, tickets)
         ]
         if whole := next((file for file in sent if file.suffix.lower() in WHOLE_STUDIES), None):
+            self._folder = None  # so that closing leaves the files
             self.close()
             self.bench.panel(Studies).start("Opening the study", lambda: uploaded_study(whole))
             return
@@ -68,6 +71,8 @@ class Imports(Panel):
 
     @action
     def close(self) -> None:
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
         self._files, self._folder = [], None
         self.bench.show(imports=None)
 
@@ -95,31 +100,34 @@ class Imports(Panel):
 
         async def work() -> None:
             check_uses(self._files)
-            await self.bench.panel(Blocks).begin(self._files)
+            await self.bench.panel(Blocks).begin(self._files, done=self.close)
 
-        self._finish("Looking at the block model", work)
+        self._finish("Looking at the block model", work, last=False)
 
-    def _finish(self, label: str, work: Callable[[], Awaitable[None]]) -> None:
+    def _finish(self, label: str, work: Callable[[], Awaitable[None]], last: bool = True) -> None:
         """After a failure the dialog stays open with the faults, and the study is untouched."""
 
         async def attempt() -> None:
             try:
                 await work()
             except InputError as error:
-                await self._show(self._fault_lines(error))
-            else:
+                await self._show(_fault_lines(error))
+                return
+            if last:
                 self.close()
+            else:
+                await self._show()
 
         self.bench.wait_for(label, attempt)
-
-    def _fault_lines(self, error: InputError) -> list[str]:
-        lines = [str(fault).replace(f"{self._folder}/", "") for fault in error.faults]
-        more = len(lines) - SHOWN_FAULTS
-        return lines[:SHOWN_FAULTS] + [f"… and {more:,} more."] * (more > 0)
 
     async def _show(self, faults: list[str] | None = None) -> None:
         files = await asyncio.to_thread(lambda: [_file_state(each) for each in self._files])
         self.bench.show(imports={"files": files, "faults": faults or []} if files else None)
+
+
+def _fault_lines(error: InputError) -> list[str]:
+    more = len(error.faults) - SHOWN_FAULTS
+    return [*map(in_dialog, error.faults[:SHOWN_FAULTS]), *[f"… and {more:,} more."] * (more > 0)]
 
 
 def _file_state(file: Incoming) -> State:
@@ -128,7 +136,7 @@ def _file_state(file: Incoming) -> State:
         "use": file.use,
         "uses": [[use, USES[use]] for use in file.uses],
         "options": file.options,
-        "in_doubt": file.in_doubt,
+        "doubt": file.doubt,
         "faults": [],
         **file.look,
     }

@@ -34,10 +34,9 @@ class Limits(Panel):
     @action
     async def check(self, settings: Settings, key: str | None = None) -> str | None:
         """What is wrong with settings as they are typed. The one at `key` may stand alone."""
-        study = self.session.study
         for attempt in _attempts(settings, key):
             try:
-                await asyncio.to_thread(lambda s=attempt: checked(study.with_settings(s)))
+                await asyncio.to_thread(_try, self.session.study, attempt)
                 return None
             except InputError as error:
                 refusal = plain(error)
@@ -69,6 +68,10 @@ class Limits(Panel):
         """Make a change that a button offers, and say so in `words`."""
         await self.session.set(settings)
         self.bench.tell(words, "good", undo=True)
+
+
+def _try(study: Study, settings: Settings) -> None:
+    checked(study.with_settings(settings))
 
 
 def _attempts(settings: Settings, key: str | None) -> Iterator[Settings]:

@@ -9,23 +9,13 @@ from typing import Any
 from caveviz import Run, Study
 from caveviz.scene.figures import verdict
 from caveviz_models.errors import InputError
+from caveviz_models.words import ENDINGS
 from caveviz_server.app.panels.limits import reason_state
 from caveviz_server.app.panels.solving import curve
 from caveviz_server.app.restore import restore
 from caveviz_server.app.workbench import Panel, State, action
 
 SHOWN_VIOLATIONS = 20
-ENDINGS = {
-    "gap_reached": "Gap reached",
-    "time_limit": "Time limit reached",
-    "stalled": "No further progress",
-    "stopped": "Stopped",
-    "infeasible": "The limits cannot be met",
-    "not_found": "No schedule found",
-    "given": "Not solved here",
-    "dropped": "Cannot beat the best",
-    "damaged": "Damaged",
-}
 
 
 class Runs(Panel):
@@ -106,7 +96,7 @@ def _row(key: str, summary: Mapping[str, Any], study: Study) -> State:
     return {
         "key": key,
         "name": summary.get("name") or key,
-        "ending": ENDINGS.get(str(summary.get("status")), ""),
+        "ending": ENDINGS.get(str(summary.get("status")), "Damaged"),
         "stale": summary.get("fingerprint") != _as_solved(study, summary).fingerprint,
         **{figure: summary.get(figure) for figure in ("npv", "gap_percent", "saved")},
     }

@@ -64,10 +64,12 @@ class Solving(Panel):
             saved = await asyncio.to_thread(run.save, library.new_folder(f"{study.name} run"))
             self.bench.tell(f"{in_words(error)} The run is in {saved.path} instead.", "error")
             return
-        if shelf.study_folder == self.session.shelf.study_folder:
-            self.session.shown = key
-            self.bench.refresh()
-            await self.bench.settled()
+        if shelf.study_folder != self.session.shelf.study_folder:
+            self.bench.tell(f"A run has been saved in the study '{study.name}'.")
+            return
+        self.session.shown = key
+        self.bench.refresh()
+        await self.bench.settled()
         self._announce(run)
 
     def _announce(self, run: Run) -> None:

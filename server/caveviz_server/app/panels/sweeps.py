@@ -14,9 +14,9 @@ from caveviz.batch.results import CHART, PENDING, TABLE, Row, list_sweeps, load_
 from caveviz.batch.tornado import bars_of
 from caveviz.run_folder import RUNS
 from caveviz_models.errors import Fault, InputError
+from caveviz_models.words import ENDINGS
 from caveviz_server.app.jobs import Job
 from caveviz_server.app.panels.limits import plain
-from caveviz_server.app.panels.runs import ENDINGS
 from caveviz_server.app.workbench import Panel, State, action
 
 LABELS = {
@@ -140,7 +140,7 @@ def _sweep_state(made: Sweep) -> State:
         return vars(row) | {
             "index": index,
             "label": ", ".join(changes) or "As it was",
-            "ending": ENDINGS.get(row.status, row.status.capitalize()),
+            "ending": ENDINGS.get(row.status),
             "within_gap": made.within_gap(row),
         }
 

@@ -1,5 +1,7 @@
 /** The panels' small charts. */
 
+import { act } from "./tab.js";
+
 /** @typedef {{seconds: number[], npv: (number | null)[], bound: (number | null)[]}} History */
 
 /** The curve of a solve: its best NPV rising to meet its bound. */
@@ -43,6 +45,7 @@ export const ProgressCurve = {
 export const Ranking = {
   props: { rows: Array },
   methods: {
+    use: (row) => act("limits.remedy", row.settings, `Now using ${row.label}.`),
     place(value) {
       const values = this.rows.flatMap((row) => [row.npv, row.bound]).filter((v) => v !== null);
       const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -64,8 +67,9 @@ export const Ranking = {
           </div>
         </td>
         <td v-if="row.npv !== null">{{ format.money(row.npv) }}</td>
-        <td v-else class="muted">{{ row.bound === null ? "None" : "≤ " + format.money(row.bound) }}</td>
-        <td><button class="link" @click="act('limits.remedy', row.settings, 'Now using ' + row.label + '.')">Use</button></td>
+        <td v-else-if="row.bound !== null" class="muted">≤ {{ format.money(row.bound) }}</td>
+        <td v-else class="muted">None</td>
+        <td><button class="link" @click="use(row)">Use</button></td>
       </tr>
     </table>
     <p class="help">
@@ -99,7 +103,8 @@ export const Tornado = {
         <tr v-for="effect in bar.effects" :key="effect.value">
           <td class="cut">{{ value(effect.value) }}</td>
           <td class="track">
-            <i :style="span(effect)" :class="{ loss: effect.change < 0, unsure: effect.within_gap }"></i>
+            <i :style="span(effect)"
+              :class="{ loss: effect.change < 0, unsure: effect.within_gap }"></i>
           </td>
           <td>{{ format.change(effect.change) }}</td>
         </tr>

@@ -126,7 +126,7 @@ export const Choice = {
     </select>`,
 };
 
-/** The field for a scenario key: a number, unless `options`, `parts`, `text` or `toggle` is given. */
+/** The field of a scenario key: a number, but for `options`, `parts`, `text` or `toggle`. */
 export const Setting = {
   inheritAttrs: false,
   props: {

@@ -29,6 +29,10 @@ export const Import = {
     uses() {
       return Object.fromEntries(this.files.map((file) => [file.use, file]));
     },
+    /** Whether they describe a mine. */
+    whole() {
+      return Boolean(this.uses.drawpoints && this.uses.slices);
+    },
     /** The elements to ask prices for, when the slices have no values. */
     unpriced() {
       const { slices, blocks } = this.uses;
@@ -45,7 +49,8 @@ export const Import = {
       return !!(used.length && this.form.name.trim() && !used.some((file) => file.faults.length));
     },
   },
-  template: `<slot :uses="uses" :unpriced="unpriced" :settings="settings" :ready="ready" />`,
+  template: `
+    <slot :uses="uses" :whole="whole" :unpriced="unpriced" :settings="settings" :ready="ready" />`,
 };
 
 /** Revenue for each element, and the cost, held in `form`. */
@@ -55,9 +60,12 @@ export const Prices = {
   template: `
     <div class="pairs" style="--across: 4">
       <app-field v-for="element in elements" :key="element" :label="sentence(element) + ' revenue'">
-        <app-number-box v-model="form.revenue[element]" unit="/t per grade" large />
+        <app-number-box v-model="form.revenue[element]" unit="/t per grade" large
+          @typed="form.revenue[element] = $event" />
       </app-field>
-      <app-field label="Cost"><app-number-box v-model="form.cost" unit="/t" large /></app-field>
+      <app-field label="Cost">
+        <app-number-box v-model="form.cost" unit="/t" large @typed="form.cost = $event" />
+      </app-field>
       <slot />
     </div>`,
 };
@@ -110,14 +118,16 @@ export const ImportFile = {
         <v-icon size="18" :class="file.faults.length ? 'bad' : 'muted'"
           :icon="file.faults.length ? 'mdi-alert-circle-outline' : 'mdi-file-check-outline'" />
         <h4 class="cut grow">{{ file.name }}</h4>
-        <button v-if="file.use !== 'unused' && file.use !== 'blocks'" class="link" @click="open = !open">
+        <button v-if="!['unused', 'blocks'].includes(file.use)" class="link" @click="open = !open">
           {{ open ? "Less" : file.preview ? "Preview and options" : "Options" }}
         </button>
         <app-choice v-if="file.sheets?.length > 1" class="medium" aria-label="Sheet"
-          :options="file.sheets.map((sheet) => [sheet, 'Sheet: ' + sheet])" :model-value="file.sheet"
+          :options="file.sheets.map((sheet) => [sheet, 'Sheet: ' + sheet])"
+          :model-value="file.sheet"
           @update:model-value="set({ sheet: $event, columns: null, ignore: null })" />
         <app-choice v-if="file.layers?.length > 1" class="medium" aria-label="Layer"
-          :options="[[null, 'All layers'], ...file.layers]" :model-value="file.options.layer ?? null"
+          :options="[[null, 'All layers'], ...file.layers]"
+          :model-value="file.options.layer ?? null"
           @update:model-value="set({ layer: $event })" />
         <app-choice class="medium" aria-label="Use" :options="file.uses" :model-value="file.use"
           @update:model-value="act('imports.set_use', index, $event)" />
@@ -166,12 +176,11 @@ export const ImportFile = {
           </app-field>
         </template>
         <app-field v-else-if="file.layers && !file.layers.length" label="Layer">
-          <app-text-box :model-value="file.options.layer" @update:model-value="set({ layer: $event })" />
+          <app-text-box :model-value="file.options.layer"
+            @update:model-value="set({ layer: $event })" />
         </app-field>
       </div>
-      <app-note v-if="file.in_doubt" kind="warning">
-        More than one sheet could hold this table. Check that the right one is chosen.
-      </app-note>
+      <app-note v-if="file.doubt" kind="warning">{{ file.doubt }}</app-note>
       <app-note v-for="text in file.faults" kind="error">{{ text }}</app-note>
       <app-note v-for="text in file.warnings" kind="warning">{{ text }}</app-note>
     </div>`,

@@ -176,15 +176,15 @@ export const RateCurve = {
   template: `
     <div class="line" :data-setting="name">
       <span class="help grow">
-        {{ points ? "The maximum follows a curve of " + points.length + " points." : "No ramp-up." }}
+        {{ points ? "The maximum follows a curve." : "No ramp-up." }}
       </span>
       <button class="link" @click="open = true">{{ points ? "Edit" : "Add a" }} rate curve</button>
       <button v-if="points" class="link" @click="act('limits.apply_all', { [name]: null })">
         Remove
       </button>
-      <app-table-dialog v-if="open" title="Production rate curve" row-title="Point" :columns="columns()"
-        help="The maximum rate by how much of a column is drawn, from 0 to 100 %. It must be concave."
-        :headers="['Reserve drawn, %', 'Share of maximum, %']" :settings="settings"
-        @close="open = false" />
+      <app-table-dialog v-if="open" title="Production rate curve" row-title="Point"
+        help="The maximum rate as a column is drawn, from 0 to 100 %. It must be concave."
+        :columns="columns()" :headers="['Reserve drawn, %', 'Share of maximum, %']"
+        :settings="settings" @close="open = false" />
     </div>`,
 };

@@ -50,7 +50,8 @@ export const Dialog = {
   template: `
     <v-dialog :model-value="true" :width="width" :persistent="persistent"
       @update:model-value="$emit('close')">
-      <div class="dialog" v-bind="$attrs" @keydown="$event.key === 'Escape' || $event.stopPropagation()">
+      <div class="dialog" v-bind="$attrs"
+        @keydown="$event.key === 'Escape' || $event.stopPropagation()">
         <header class="line">
           <h2 class="grow">{{ title }}</h2>
           <app-icon-button icon="mdi-close" label="Close" @click="$emit('close')" />
@@ -90,7 +91,7 @@ export const DeleteDialog = {
   emits: ["confirmed"],
   template: `
     <app-dialog title="Delete for good?" @close="tab.dialog = null">
-      <p class="wrap">“{{ name }}” and its result files will be deleted. This cannot be undone.</p>
+      <p class="wrap">“{{ name }}” and its files will be deleted. This cannot be undone.</p>
       <template #actions>
         <v-btn @click="tab.dialog = null">Cancel</v-btn>
         <v-btn color="error" variant="flat" @click="$emit('confirmed'); tab.dialog = null">
@@ -114,7 +115,9 @@ export const Reasons = {
     <app-note v-for="reason in reasons" kind="error" data-testid="reason">
       {{ reason.text }}
       <button v-if="Object.keys(reason.change).length" class="link remedy"
-        @click="act('limits.remedy', reason.change, 'Changed. Solve again.')">Make this change</button>
+        @click="act('limits.remedy', reason.change, 'Changed. Solve again.')">
+        Make this change
+      </button>
     </app-note>`,
 };
 

@@ -44,6 +44,9 @@ export function listen() {
     showPanel,
     download: (id, address) => id === tab.id && download(address),
   };
+  window.trame.state.watch(["data"], (data) => {
+    if (!data?.mines[tab.mine]) tab.mine = 0;
+  });
   window.addEventListener("focus", () => {
     if (window.trame.client.isConnected()) act("topbar.look_for_edits");
   });

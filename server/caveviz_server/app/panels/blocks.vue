@@ -1,0 +1,217 @@
+<template>
+  <app-block-form
+    v-if="blocks"
+    :key="blocks.element"
+    v-slot="{ form, reading, design, elements, request, ready, charted }"
+    :file="blocks"
+  >
+    <app-dialog
+      :title="'Draw columns from ' + blocks.name"
+      data-testid="blocks"
+      persistent
+      :width="1120"
+      @close="act('blocks.close')"
+    >
+      <div class="halves">
+        <div>
+          <app-section title="Grades and economics">
+            <app-field v-if="blocks.elements.length > 1" label="Block model">
+              <app-choice
+                :options="blocks.elements"
+                :model-value="blocks.element"
+                @update:model-value="act('blocks.choose', $event)"
+              />
+            </app-field>
+            <div class="line flowing">
+              <span class="field-label">Grades</span>
+              <template v-for="header in blocks.headers">
+                <label v-if="!Object.values(reading.columns).includes(header)" class="toggle chip">
+                  <input v-model="form.grades" type="checkbox" :value="header" />{{ header }}
+                </label>
+              </template>
+            </div>
+            <app-prices :form="design" :elements="elements">
+              <app-field label="Cost of a drawpoint">
+                <app-number-box v-model="design.drawpoint_cost" unit="each" large />
+              </app-field>
+            </app-prices>
+            <p class="help">A tonne is worth revenue × grade for each element, less the cost.</p>
+          </app-section>
+
+          <app-section title="Drawpoints">
+            <p v-if="blocks.given.drawpoints" class="muted">
+              Your own, from {{ blocks.given.drawpoints }}.
+            </p>
+            <template v-else>
+              <div class="pairs" style="--across: 4">
+                <app-field label="Layout">
+                  <app-choice
+                    v-model="design.layout"
+                    :options="[
+                      ['herringbone', 'Herringbone'],
+                      ['teniente', 'El Teniente'],
+                    ]"
+                  />
+                </app-field>
+                <app-field label="Between tunnels">
+                  <app-number-box v-model="design.spacing[0]" unit="m" />
+                </app-field>
+                <app-field label="Along a tunnel">
+                  <app-number-box v-model="design.spacing[1]" unit="m" />
+                </app-field>
+                <app-field label="Tunnel azimuth">
+                  <app-number-box v-model="design.azimuth" unit="°" />
+                </app-field>
+              </div>
+              <p v-if="blocks.given.footprint" class="help">Inside {{ blocks.given.footprint }}.</p>
+              <p v-else class="help">
+                Wherever columns pay. For your own drawpoints or footprint, go back and add its
+                file.
+              </p>
+            </template>
+          </app-section>
+
+          <app-section title="Columns">
+            <div class="pairs" style="--across: 4">
+              <app-field label="Slice height">
+                <app-number-box v-model="design.slice_height" unit="m" />
+              </app-field>
+              <app-field label="Least height of draw">
+                <app-number-box v-model="design.min_height" unit="m" />
+              </app-field>
+              <app-field label="Greatest">
+                <app-number-box v-model="design.max_height" unit="m" />
+              </app-field>
+              <app-field label="Dilution entry">
+                <app-number-box v-model="design.dilution_entry" percent />
+              </app-field>
+            </div>
+            <p class="help">
+              Below 100 %, rock mixes vertically on its way down. This is a static model, not a flow
+              simulation.
+            </p>
+          </app-section>
+
+          <app-section title="How the file is read" :closed="!block_faults.length">
+            <div class="pairs" style="--across: 4">
+              <app-field
+                v-for="role in ['x', 'y', 'z', 'tonnes', 'dx', 'dy', 'dz', 'density']"
+                :label="'Column of ' + role"
+              >
+                <app-choice
+                  :options="[[null, 'None'], ...blocks.headers]"
+                  :model-value="reading.columns[role] ?? null"
+                  @update:model-value="reading.columns[role] = $event"
+                />
+              </app-field>
+            </div>
+            <app-field label="Block size, if there are no columns for it">
+              <app-vector-box v-model="reading.block_size" :parts="['X', 'Y', 'Z']" />
+            </app-field>
+            <div class="pairs" style="--across: 4">
+              <app-field label="Density of all blocks">
+                <app-number-box v-model="reading.density" unit="t/m³" />
+              </app-field>
+              <app-field label="Model rotation">
+                <app-number-box v-model="reading.rotation" unit="°" placeholder="Inferred" />
+              </app-field>
+              <app-field label="Mark for no value">
+                <app-number-box v-model="reading.nulls" placeholder="-99" />
+              </app-field>
+              <app-field label="Lengths">
+                <app-choice
+                  v-model="reading.units"
+                  :options="[
+                    [null, 'Metres'],
+                    ['ft', 'Feet'],
+                    ['us-ft', 'US survey feet'],
+                  ]"
+                />
+              </app-field>
+              <app-field label="Density of missing rock">
+                <app-number-box v-model="design.waste_density" unit="t/m³" placeholder="None" />
+              </app-field>
+              <app-field label="Drawbell length">
+                <app-number-box v-model="design.drawbell" unit="m" placeholder="Usual" />
+              </app-field>
+              <app-field v-if="blocks.elements.length" label="Order of cells">
+                <app-choice
+                  v-model="reading.cell_order"
+                  :options="[[null, 'As specified'], 'row-major', 'column-major']"
+                />
+              </app-field>
+              <template v-else>
+                <app-field label="Decimal mark">
+                  <app-choice
+                    v-model="reading.decimal"
+                    :options="[
+                      [null, 'Detected'],
+                      ['.', 'Point'],
+                      [',', 'Comma'],
+                    ]"
+                  />
+                </app-field>
+                <app-field label="Text encoding">
+                  <app-text-box v-model="reading.encoding" placeholder="Detected" />
+                </app-field>
+              </template>
+            </div>
+          </app-section>
+        </div>
+
+        <div class="stack side">
+          <app-note v-if="block_faults.length" kind="error" data-testid="faults">
+            <p v-for="text in block_faults">{{ text }}</p>
+          </app-note>
+          <div class="card stack">
+            <div class="line">
+              <h4 class="grow">Footprint value by undercut elevation</h4>
+              <v-btn
+                variant="outlined"
+                data-testid="survey"
+                :disabled="!ready"
+                @click="
+                  form.charted = charted;
+                  act('blocks.survey', request);
+                "
+              >
+                {{ undercut ? "Update" : "Draw chart" }}
+              </v-btn>
+            </div>
+            <app-undercut
+              v-if="undercut"
+              :class="{ outdated: form.charted !== charted }"
+              :levels="undercut.levels"
+              :chosen="design.undercut"
+            />
+            <p v-else class="muted">
+              Give a revenue and a cost, then draw the chart to see which level pays best.
+            </p>
+            <app-field label="Undercut elevation">
+              <app-number-box
+                v-model="design.undercut"
+                unit="m"
+                :placeholder="blocks.given.drawpoints ? 'That of your drawpoints' : 'The best'"
+              />
+            </app-field>
+          </div>
+          <div class="columns">
+            <app-field label="Name of the study"
+              ><input v-model="form.name" class="box"
+            /></app-field>
+            <app-field label="Coordinate system, if any">
+              <app-text-box v-model="form.crs" placeholder="Such as EPSG:32753" />
+            </app-field>
+          </div>
+          <p v-for="text in undercut?.notes" class="help wrap">{{ text }}</p>
+        </div>
+      </div>
+      <template #actions>
+        <v-btn @click="act('blocks.close')">Back to the files</v-btn>
+        <app-primary data-testid="create" :disabled="!ready" @click="act('blocks.create', request)">
+          Create a study
+        </app-primary>
+      </template>
+    </app-dialog>
+  </app-block-form>
+</template>

@@ -1,0 +1,174 @@
+<template>
+  <template v-for="own in data ? [data.mines[tab.mine] ?? data.mines[0]] : []">
+    <app-section title="Summary" data-testid="summary">
+      <dl class="figures pairs" style="--across: 3">
+        <div v-for="figure in data.figures" :key="figure.key" :title="figure.label">
+          <dt>{{ figure.key === "value" ? "Value" : figure.label }}</dt>
+          <dd>
+            {{ figure.value }} <span class="unit">{{ figure.unit }}</span>
+          </dd>
+        </div>
+        <div>
+          <dt>Mean height</dt>
+          <dd>{{ format.fixed(data.summary.height_of_draw.mean) }} <span class="unit">m</span></dd>
+        </div>
+      </dl>
+      <div class="pairs">
+        <app-histogram v-for="each in data.histograms" v-bind="each" />
+      </div>
+      <p class="help">
+        Of the {{ format.fixed(data.summary.slices_in_reserve) }} slices below the height of draw,
+        out of {{ format.fixed(data.summary.slices) }}. Value is undiscounted.
+      </p>
+      <app-note v-for="text in data.summary.warnings" kind="warning">{{ text }}</app-note>
+    </app-section>
+
+    <app-mine-choice :mines="data.mines" />
+    <app-section title="Files">
+      <ul class="rows files">
+        <li v-for="file in [...own.files, ...data.layers]" :key="file.key" class="line">
+          <button
+            class="grow line"
+            :title="file.source.path + ': see how it is read'"
+            @click="act('imports.revisit', file.use, file.source)"
+          >
+            <b>{{ file.label }}</b>
+            <span class="muted cut">{{ file.source.path.split("/").pop() }}</span>
+          </button>
+          <app-icon-button
+            v-if="!file.required"
+            icon="mdi-close"
+            :label="'Remove ' + file.label.toLowerCase()"
+            @click="act('data.remove', file.key)"
+          />
+        </li>
+      </ul>
+      <v-btn variant="outlined" prepend-icon="mdi-tray-arrow-up" @click="chooseFiles()">
+        Import files
+      </v-btn>
+      <p class="help">
+        Or drop them anywhere: tables, a block model, topography, DXF or GIS lines. Up to
+        {{ upload_limit.text }} each.
+      </p>
+      <div v-if="own.prefix" class="line ends">
+        <app-setting class="grow" label="Name of this mine" text :name="own.prefix + 'name'" />
+        <v-btn
+          v-if="data.mines.length > 1"
+          color="error"
+          @click="act('data.remove', own.prefix.slice(0, -1))"
+        >
+          Remove mine
+        </v-btn>
+      </div>
+    </app-section>
+
+    <app-section title="Economics">
+      <p class="help">
+        <template v-if="data.priced">A tonne</template>
+        <template v-else>Values come from the slice file. With revenue and cost, a tonne</template>
+        is worth revenue × grade for each element, less the cost, in your currency.
+      </p>
+      <app-note v-if="data.implied">
+        <span>The file's values match {{ data.implied.formula }}.</span>
+        <button
+          class="link remedy"
+          data-testid="implied"
+          @click="
+            act('limits.remedy', data.implied.settings, 'Values now follow revenue and cost.')
+          "
+        >
+          Start from these
+        </button>
+      </app-note>
+      <div class="pairs">
+        <app-setting
+          v-for="grade in data.grades"
+          :key="grade.key"
+          large
+          :name="'economics.revenue.' + grade.element"
+          :label="grade.label + ' revenue'"
+          :unit="'/t per ' + (grade.unit || 'grade')"
+        />
+      </div>
+      <div class="pairs">
+        <app-setting v-if="!data.costs" name="economics.cost" label="Cost" unit="/t" large />
+        <app-setting
+          v-for="part in data.costs"
+          :key="part"
+          unit="/t"
+          large
+          :name="'economics.cost.' + part"
+          :label="part[0].toUpperCase() + part.slice(1) + ' cost'"
+        />
+        <app-setting
+          name="economics.drawpoint_cost"
+          label="Cost to open a drawpoint"
+          unit="each"
+          large
+        />
+      </div>
+      <button v-if="data.priced" class="link" @click="act('data.use_file_values')">
+        Use the slice file's values instead
+      </button>
+    </app-section>
+
+    <app-section title="Height of draw">
+      <app-setting
+        label="Draw each column up to"
+        :name="own.prefix + 'height_of_draw.method'"
+        :options="[
+          ['best', 'The height of greatest value'],
+          ['file', 'The height in the file'],
+          ['optimise', 'A height that the schedule chooses'],
+        ]"
+      />
+      <div class="columns">
+        <app-setting label="At least" unit="m" :name="own.prefix + 'height_of_draw.min_height'" />
+        <app-setting
+          label="At most"
+          unit="m"
+          placeholder="No limit"
+          :name="own.prefix + 'height_of_draw.max_height'"
+        />
+      </div>
+      <p class="help">With no least height, a column that never pays is left out.</p>
+    </app-section>
+
+    <app-section title="Site" closed>
+      <app-setting
+        name="site.crs"
+        label="Coordinate reference system"
+        placeholder="None, or such as EPSG:32753"
+        text
+        :help="data.summary.crs ?? 'Needed for true north, and for layers in other systems.'"
+      />
+      <app-setting
+        name="site.grid.origin"
+        label="The mine grid's zero, in that system"
+        help="Leave the grid empty if the files are already in that system."
+        :parts="['Easting', 'Northing', 'Elevation']"
+      />
+      <div class="columns">
+        <app-setting
+          name="site.grid.rotation"
+          label="Grid rotation, clockwise"
+          unit="°"
+          placeholder="0"
+        />
+        <app-setting name="site.grid.scale" label="Grid scale" placeholder="1" />
+      </div>
+      <app-setting
+        label="Lengths in the mine's tables"
+        :name="own.prefix + 'data.units'"
+        :options="[
+          [null, 'Metres, or as the headers say'],
+          ['m', 'Metres'],
+          ['ft', 'Feet'],
+          ['us-ft', 'US survey feet'],
+        ]"
+      />
+    </app-section>
+
+    <app-next panel="phases">Next: sketch the phases</app-next>
+  </template>
+</template>

@@ -1,0 +1,127 @@
+<template>
+  <template v-if="limits">
+    <div class="checks stack" data-testid="checks">
+      <app-reasons :reasons="limits.conflicts" />
+      <app-note v-if="!limits.conflicts.length" kind="good">
+        The quick checks find no conflict among these limits.
+      </app-note>
+    </div>
+
+    <app-section title="Horizon">
+      <div class="columns">
+        <app-setting name="schedule.periods" label="Periods" />
+        <app-setting name="schedule.periods_per_year" label="Periods a year" />
+        <app-setting name="schedule.discount_rate" label="Yearly discount" percent />
+      </div>
+      <p class="help">
+        The reserve of {{ format.tonnes(limits.tonnes) }} comes to
+        {{ format.tonnes(limits.tonnes / savedValue("schedule.periods")) }} a period. Every limit
+        below is for one period.
+      </p>
+    </app-section>
+
+    <app-section title="Production">
+      <app-limit
+        name="schedule.capacity"
+        label="Capacity"
+        unit="t"
+        large
+        help="Drawn from all drawpoints together."
+      />
+      <app-limit
+        name="schedule.draw_rate"
+        label="Draw rate"
+        unit="t"
+        large
+        help="From one active drawpoint, in its first and last period too."
+      />
+      <app-rate-curve name="schedule.draw_rate.curve" />
+    </app-section>
+
+    <app-section title="Drawpoints">
+      <app-limit
+        name="schedule.active_drawpoints"
+        label="Active drawpoints"
+        large
+        :sides="['max']"
+        help="Drawn in the same period."
+      />
+      <app-limit
+        name="schedule.new_drawpoints"
+        label="New drawpoints"
+        large
+        :first="[savedValue('schedule.active_drawpoints.max')].flat()[0] ?? limits.drawpoints"
+        help="One number applies from period 2: the first may open up to the active limit."
+      />
+    </app-section>
+
+    <app-section v-if="limits.grades.length" title="Head grades">
+      <app-limit
+        v-for="grade in limits.grades"
+        :key="grade.key"
+        :name="'schedule.' + grade.key"
+        :label="grade.label"
+        :unit="grade.unit"
+      />
+      <p class="help">The mean grade of each period's draw. These apply at the slice level only.</p>
+    </app-section>
+
+    <app-section title="Clusters" :closed="savedValue('solve.level') !== 'cluster'">
+      <app-limit name="schedule.active_clusters" label="Active clusters" :sides="['max']" />
+      <app-limit
+        name="schedule.new_clusters"
+        label="New clusters"
+        :first="[savedValue('schedule.active_clusters.max')].flat()[0] ?? limits.drawpoints"
+        help="At the cluster level, these take the place of the limits on drawpoints."
+      />
+    </app-section>
+
+    <app-section title="Search">
+      <div class="columns">
+        <app-setting name="solve.gap" label="Stop at a gap of" unit="%" />
+        <app-setting name="solve.time_limit" label="or after" unit="s" large />
+      </div>
+      <p class="help">The gap is how much more any schedule could be worth, at most.</p>
+      <div class="columns">
+        <app-setting
+          name="solve.level"
+          label="Level"
+          :options="[
+            ['slice', 'Slice'],
+            ['drawpoint', 'Drawpoint'],
+            ['cluster', 'Cluster'],
+          ]"
+        />
+        <app-setting
+          name="solve.method"
+          label="Method"
+          :options="[
+            ['decomposition', 'Decomposition'],
+            ['single-step', 'Single-step'],
+            ['multi-step', 'Multi-step'],
+          ]"
+        />
+      </div>
+      <p class="help">
+        Slices are the finest level, and the decomposition is by far the fastest method. The other
+        two are the published models.
+      </p>
+      <div class="columns">
+        <app-setting name="solve.solver" label="Solver" text />
+        <app-setting name="solve.threads" label="Threads" placeholder="Automatic" />
+      </div>
+      <app-setting
+        name="solve.detail_periods"
+        label="Periods solved in detail"
+        placeholder="All"
+        help="For the published methods: later periods keep the coarser level's plan."
+      />
+      <app-setting
+        name="solve.cold"
+        label="Start a published method cold"
+        help="Without the decomposition's schedule to start from."
+        toggle
+      />
+    </app-section>
+  </template>
+</template>

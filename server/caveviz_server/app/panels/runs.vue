@@ -1,0 +1,177 @@
+<template>
+  <app-section v-if="solves.length" title="Queue">
+    <div v-for="(job, place) in solves" :key="job.number" class="card stack" data-testid="job">
+      <div class="line">
+        <h4 class="cut">{{ job.label }}</h4>
+        <span class="help grow cut">{{ place ? "Waiting" : (job.stage ?? "Starting") }}</span>
+        <button class="link" :disabled="job.stopping" @click="act('solving.stop', job.number)">
+          {{ place ? "Cancel" : job.stopping ? "Stopping…" : "Stop and keep" }}
+        </button>
+      </div>
+      <template v-if="job.history">
+        <dl class="figures pairs" style="--across: 3">
+          <div>
+            <dt>NPV</dt>
+            <dd>{{ format.money(job.npv) }}</dd>
+          </div>
+          <div>
+            <dt>Bound</dt>
+            <dd>{{ format.money(job.bound) }}</dd>
+          </div>
+          <div>
+            <dt>Gap</dt>
+            <dd>{{ format.gap(job.gap_percent) }}</dd>
+          </div>
+        </dl>
+        <app-progress-curve :history="job.history" />
+      </template>
+      <v-progress-linear
+        v-if="job.fraction !== undefined"
+        color="primary"
+        rounded
+        :max="1"
+        :model-value="job.fraction"
+      />
+    </div>
+  </app-section>
+
+  <app-section v-if="runs" title="Runs">
+    <p v-if="!runs.list.length" class="muted">
+      Each solve is kept here with the sketch and settings that it had.
+      <template v-if="!solves.length">Press Solve to make the first.</template>
+    </p>
+    <ul v-else class="rows">
+      <li
+        v-for="each in runs.list"
+        :key="each.key"
+        class="line"
+        :class="{ chosen: each.key === runs.shown?.key }"
+        data-testid="run"
+      >
+        <input
+          type="checkbox"
+          title="Compare"
+          :aria-label="'Compare ' + each.name"
+          :disabled="each.npv === null"
+          :checked="runs.compared.includes(each.key)"
+          @change="act('runs.compare', each.key)"
+        />
+        <button class="grow" :title="format.date(each.saved)" @click="act('runs.show', each.key)">
+          <span class="line">
+            <b class="cut grow">{{ each.name }}</b>
+            <b v-if="each.npv !== null">{{ format.money(each.npv) }}</b>
+          </span>
+          <span class="line help">
+            <span class="cut grow" :class="{ bad: each.npv === null }">
+              {{ each.gap_percent === null ? each.ending : "Gap " + format.gap(each.gap_percent) }}
+            </span>
+            <span v-if="each.stale" class="tag warning">Study changed</span>
+          </span>
+        </button>
+        <v-menu>
+          <template #activator="{ props }">
+            <app-icon-button v-bind="props" icon="mdi-dots-vertical" label="More" />
+          </template>
+          <v-list>
+            <v-list-item
+              title="Restore sketch and settings"
+              prepend-icon="mdi-restore"
+              @click="act('runs.restore', each.key)"
+            />
+            <v-list-item
+              title="Rename…"
+              prepend-icon="mdi-pencil-outline"
+              @click="openDialog('rename-run', each)"
+            />
+            <v-list-item
+              title="Delete…"
+              prepend-icon="mdi-delete-outline"
+              @click="openDialog('delete-run', each)"
+            />
+          </v-list>
+        </v-menu>
+      </li>
+    </ul>
+    <div v-if="runs.compared.length > 1" class="line">
+      <span class="help grow"
+        >Comparing {{ runs.compared.length }} runs with the first ticked.</span
+      >
+      <button class="link" @click="act('runs.show', runs.shown?.key ?? null)">
+        End comparison
+      </button>
+    </div>
+    <p v-else-if="runs.list.length > 1" class="help">Tick two or more runs to compare them.</p>
+    <div class="columns">
+      <v-btn variant="outlined" data-testid="search" @click="act('solving.search')">
+        Try all
+        {{ phases?.mines.every((each) => each.shape === "point") ? "starts" : "directions" }}
+      </v-btn>
+      <v-btn variant="outlined" data-testid="new-sweep" @click="openDialog('new-sweep')">
+        Sensitivity…
+      </v-btn>
+    </div>
+  </app-section>
+
+  <template v-for="shown in runs?.shown ? [runs.shown] : []" :key="shown.key">
+    <app-section v-if="shown.ranking?.length" title="Ranking" data-section="ranking">
+      <app-ranking :rows="shown.ranking" />
+    </app-section>
+    <app-section title="This run" data-section="run" data-testid="run-details">
+      <app-note v-if="shown.fault" kind="error">{{ shown.fault }}</app-note>
+      <template v-else>
+        <app-reasons :reasons="shown.reasons" />
+        <template v-if="shown.verdict">
+          <dl class="figures pairs" style="--across: 3">
+            <div>
+              <dt>NPV</dt>
+              <dd>{{ format.money(shown.npv) }}</dd>
+            </div>
+            <div title="No schedule of this study can be worth more">
+              <dt>Bound</dt>
+              <dd>{{ format.money(shown.bound) }}</dd>
+            </div>
+            <div>
+              <dt>Gap</dt>
+              <dd>{{ format.gap(shown.gap_percent) }}</dd>
+            </div>
+          </dl>
+          <p v-if="shown.level !== 'slice'" class="help">
+            Solved at the {{ shown.level }} level. Valued slice by slice, as runs of different
+            levels should be, it is worth {{ format.money(shown.slice_npv) }}.
+          </p>
+          <app-note :kind="shown.violations.length ? 'error' : 'good'" data-testid="audit">
+            <b>Audit:</b> {{ shown.verdict.toLowerCase() }}.
+            <p v-for="text in shown.violations">{{ text }}</p>
+          </app-note>
+        </template>
+        <app-note v-for="text in shown.notes">{{ text }}</app-note>
+        <div v-if="shown.binding.length" data-testid="binding">
+          <h4>Limits that bind</h4>
+          <ul class="points">
+            <li v-for="text in shown.binding">{{ text }}</li>
+          </ul>
+        </div>
+        <app-progress-curve v-if="shown.history" :history="shown.history" />
+        <p class="help">
+          {{ shown.ending }} · {{ format.seconds(shown.seconds) }} · {{ format.date(shown.saved) }}
+        </p>
+      </template>
+    </app-section>
+  </template>
+
+  <trame-template template-name="sweeps" />
+
+  <app-name-dialog
+    v-if="tab.dialog === 'rename-run'"
+    title="Rename the run"
+    button="Rename"
+    :name="tab.subject.name"
+    @named="act('runs.rename', tab.subject.key, $event)"
+    @close="tab.dialog = null"
+  />
+  <app-delete-dialog
+    v-if="tab.dialog === 'delete-run'"
+    :name="tab.subject.name"
+    @confirmed="act('runs.delete', tab.subject.key)"
+  />
+</template>

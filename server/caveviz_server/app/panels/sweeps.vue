@@ -1,0 +1,168 @@
+<template>
+  <app-section v-if="sweeps?.list.length" title="Sensitivity" data-section="sweeps">
+    <div v-for="each in sweeps.list" :key="each.key" class="card stack" data-testid="sweep">
+      <div class="line">
+        <div class="grow">
+          <h4 class="cut" :title="each.title">{{ each.title }}</h4>
+          <p class="help">
+            Change in NPV from {{ format.money(each.base ?? 0)
+            }}{{ each.fixed ? ", same schedule" : "" }}
+          </p>
+        </div>
+        <button v-if="!each.complete" class="link" @click="act('sweeps.resume', each.key)">
+          Resume
+        </button>
+        <app-icon-button
+          icon="mdi-table"
+          label="Show the table"
+          @click="openDialog('sweep', each)"
+        />
+      </div>
+      <app-tornado :bars="each.bars" />
+    </div>
+  </app-section>
+
+  <app-dialog
+    v-if="tab.dialog === 'sweep'"
+    :title="tab.subject.title"
+    :width="720"
+    @close="tab.dialog = null"
+  >
+    <table class="grid" data-testid="sweep-table">
+      <thead>
+        <tr>
+          <th>Scenario</th>
+          <th>NPV</th>
+          <th>Change</th>
+          <th>Gap</th>
+          <th></th>
+        </tr>
+      </thead>
+      <tr v-for="row in tab.subject.members" :key="row.index">
+        <td class="flowing">{{ row.label }}</td>
+        <td v-if="row.npv === null" colspan="4" class="flowing muted">
+          {{ row.reason || row.ending }}
+        </td>
+        <template v-else>
+          <td>{{ format.money(row.npv) }}</td>
+          <td>
+            <span v-if="row.within_gap" class="tag">within the gaps</span>
+            {{
+              row.index && tab.subject.base !== null
+                ? format.change(row.npv - tab.subject.base)
+                : ""
+            }}
+          </td>
+          <td>{{ format.gap(row.gap_percent) }}</td>
+          <td>
+            <button
+              v-if="row.run"
+              class="link"
+              @click="
+                act('sweeps.keep', tab.subject.key, row.index);
+                tab.dialog = null;
+              "
+            >
+              Add to runs
+            </button>
+          </td>
+        </template>
+      </tr>
+    </table>
+    <template #actions>
+      <v-btn color="error" @click="tab.dialog = 'delete-sweep'">Delete…</v-btn>
+      <span class="grow"></span>
+      <v-btn
+        prepend-icon="mdi-download"
+        @click="act('sweeps.file', tab.subject.key, false).then(download)"
+      >
+        Table
+      </v-btn>
+      <v-btn
+        prepend-icon="mdi-download"
+        @click="act('sweeps.file', tab.subject.key, true).then(download)"
+      >
+        Chart
+      </v-btn>
+    </template>
+  </app-dialog>
+  <app-delete-dialog
+    v-if="tab.dialog === 'delete-sweep'"
+    :name="tab.subject.title"
+    @confirmed="act('sweeps.delete', tab.subject.key)"
+  />
+
+  <app-form
+    v-if="tab.dialog === 'new-sweep'"
+    v-slot="{ form }"
+    :initial="{
+      rows: [{ key: sweeps.keys[0][0], values: '-10%, +10%' }],
+      grid: false,
+      fixed: false,
+    }"
+  >
+    <app-dialog title="Sensitivity study" :width="560" @close="tab.dialog = null">
+      <p class="muted">
+        Solve the study again with other values, and see which settings matter most. List values
+        such as 40000, 50000, or changes such as -10%, +10%.
+      </p>
+      <div v-for="(row, place) in form.rows" class="line" data-testid="vary">
+        <div class="columns grow">
+          <input
+            v-if="row.other"
+            v-model="row.key"
+            v-focus
+            class="box"
+            aria-label="Scenario key"
+            placeholder="schedule.grade.cu.min"
+          />
+          <app-choice
+            v-else
+            v-model="row.key"
+            aria-label="Setting"
+            :options="[...sweeps.keys, ['', 'Any other scenario key…']]"
+            @change="row.other = !row.key"
+          />
+          <input v-model="row.values" class="box" aria-label="Values" />
+        </div>
+        <app-icon-button
+          icon="mdi-close"
+          label="Remove"
+          :disabled="form.rows.length === 1"
+          @click="form.rows.splice(place, 1)"
+        />
+      </div>
+      <button
+        class="link"
+        @click="form.rows.push({ key: sweeps.keys[form.rows.length]?.[0], values: '-10%, +10%' })"
+      >
+        Add a setting
+      </button>
+      <label class="toggle">
+        <input v-model="form.grid" type="checkbox" />Try every combination, not one change at a time
+      </label>
+      <label v-if="run" class="toggle">
+        <input v-model="form.fixed" type="checkbox" />
+        Keep the schedule on show, and only value it again (prices, costs and discount rate)
+      </label>
+      <p v-if="!data.priced" class="help">
+        To vary prices and costs, first give them under Economics in the Data panel.
+      </p>
+      <template #actions>
+        <p class="field-error grow" role="alert">{{ form.error }}</p>
+        <v-btn @click="tab.dialog = null">Cancel</v-btn>
+        <app-primary
+          data-testid="start-sweep"
+          @click="
+            act('sweeps.start', form).then((error) => {
+              form.error = error;
+              if (!error) tab.dialog = null;
+            })
+          "
+        >
+          Start
+        </app-primary>
+      </template>
+    </app-dialog>
+  </app-form>
+</template>
