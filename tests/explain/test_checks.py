@@ -139,3 +139,17 @@ def test_only_infeasible_mines_are_refuted():
             refuted += 1
             assert exact(problem)[0].proved_infeasible, seed
     assert 20 < refuted < 120
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        {"max": [1] * 9 + [400, 1]},
+        {"min": [401] * 9 + [400, 401]},
+        {"max": [300, 300, 0], "curve": [[0, 1], [0.5, 1], [1, 0]]},
+    ],
+)
+def test_a_narrow_way_through_the_rates_is_not_missed(rates):
+    problem = make_problem([[(400, 1)]], scheduled({"periods": 12, "draw_rate": rates}))
+    assert exact(problem)[0].found
+    assert quick_checks(problem) == ()

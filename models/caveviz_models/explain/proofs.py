@@ -73,7 +73,7 @@ def between_rates(case: Case) -> Conflict | None:
 def too_few_active(case: Case) -> Conflict | None:
     active, (_, capacity) = case.limits.active, case.limits.capacity
     most = np.minimum(capacity, case.yield_of(active)).sum()
-    needed = int(case.lives[case.due].sum())
+    needed = int(case.lives[case.due].clip(max=case.periods + 1).sum())
     limit = f"With {_count(active)} active {case.limits.counted}"
     periods = counted(case.periods, "period")
     if case.reserve > most * SLACK:

@@ -19,11 +19,12 @@ class Step(Tracker):
         patience: float,
         restricted: bool = False,
         gap: float | None = None,
-        keeps_schedules: bool = False,
+        hoards: bool = False,
     ) -> None:
         """`share` of the parent's remaining time, or `patience` of it while there is no schedule.
 
         The bound of a `restricted` step, or of one at another level, says nothing of the parent.
+        A step that `hoards` keeps its schedules to itself.
         """
         gap = parent.gap if gap is None else gap
         super().__init__(problem, gap, patience * parent.remaining, self._pass_up)
@@ -31,7 +32,7 @@ class Step(Tracker):
         self._parent, self._label, self._passed = parent, label, Outcome()
         self._same_level = problem is parent.problem
         self._proves = self._same_level and not restricted
-        self._keeps_schedules = keeps_schedules
+        self._hoards = hoards
 
     @property
     def remaining(self) -> float:
@@ -46,7 +47,7 @@ class Step(Tracker):
         parent, before, self._passed = self._parent, self._passed, outcome
         if outcome.stage != before.stage:
             parent.update(stage=f"{self._label}: {outcome.stage}" if self._label else outcome.stage)
-        fresh = outcome.tonnes is not before.tonnes and not self._keeps_schedules
+        fresh = outcome.tonnes is not before.tonnes and not self._hoards
         if fresh and outcome.tonnes is not None:
             parent.offer(parent.problem.units.gathered(outcome.tonnes))
         if not self._proves:
