@@ -72,3 +72,11 @@ def test_a_start_inside_the_mine_gets_a_ring():
     mine = mine_of([1000] * 400, grid(20, 20))
     front = {"advance.front": {"shape": "point", "start": [140, 147]}}
     assert phase_tonnes(mine, 2, front) == pytest.approx([200_000] * 2, abs=2000)
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 5])
+def test_a_front_that_crosses_a_bay_still_gives_the_phases_asked_for(count):
+    horseshoe = [(x, y) for x, y in grid(12, 10) if x < 45 or not 30 < y < 105]
+    tonnes = phase_tonnes(mine_of([1000] * len(horseshoe), horseshoe), count)
+    assert len(tonnes) == count
+    assert min(tonnes) > np.mean(tonnes) / 2

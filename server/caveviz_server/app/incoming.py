@@ -95,11 +95,13 @@ def in_dialog(fault: Fault) -> str:
     return str(replace(fault, file=fault.file and Path(fault.file).name))
 
 
-def recognise(file: Path) -> list[Incoming]:
+def recognise(file: Path, wanted: str | None = None) -> list[Incoming]:
     """A first guess at a file's uses, for the planner to confirm. A workbook may have several."""
     if file.suffix.lower() in COMPANION_SUFFIXES:
         return []
     unknown = Incoming(file, "unused")
+    if wanted in unknown.uses:
+        return [Incoming(file, wanted)]
     if unknown.is_drawing:
         hinted = (
             use for use, words in NAME_HINTS.items() if any(w in file.stem.lower() for w in words)

@@ -6,6 +6,10 @@
     </span>
     <v-menu activator="parent" location="bottom end">
       <v-list width="380">
+        <p v-if="run" class="help line px-2 py-1">
+          <span class="cut">Of the run “{{ run.name }}”</span>
+          <span v-if="runs.shown?.stale" class="tag warning">Study changed</span>
+        </p>
         <v-list-item
           v-for="job in exporting"
           :key="job.number"

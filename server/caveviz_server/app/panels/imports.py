@@ -25,7 +25,7 @@ class Imports(Panel):
         self.close()
 
     @action
-    def add(self, tickets: list[str]) -> None:
+    def add(self, tickets: list[str], use: str | None = None) -> None:
         """Take uploaded files. One that has the name of an earlier one replaces it."""
         self.bench.panel(Blocks).close()
         folder = self._folder = self._folder or self.bench.transfers.new_folder()
@@ -38,8 +38,11 @@ class Imports(Panel):
             self.bench.panel(Studies).start("Opening the study", lambda: uploaded_study(whole))
             return
 
+        def recognised() -> list[Incoming]:
+            return [each for file in sent for each in recognise(file, use)]
+
         async def work() -> None:
-            found = await asyncio.to_thread(lambda: [e for file in sent for e in recognise(file)])
+            found = await asyncio.to_thread(recognised)
             kept = [each for each in self._files if each.file not in sent]
             self._files = sorted([*kept, *found], key=lambda each: list(USES).index(each.use))
             if not self._files:

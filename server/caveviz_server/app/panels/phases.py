@@ -42,8 +42,6 @@ class Phases(Panel):
         await self.session.edit(change)
         made = len(self.session.study.layout.parts[mine].phases.polygons)
         text = f"{counted(made, 'phase')} proposed. Drag the lines to adjust them."
-        if made > count:
-            text = f"The footprint's shape cuts {count} bands of equal tonnage into {made} phases."
         self.bench.tell(text, undo=True)
 
 

@@ -55,7 +55,9 @@
         </div>
       </app-form>
       <div class="line">
-        <button class="link" @click="chooseFiles()">Import boundaries from DXF or GIS</button>
+        <button class="link" @click="chooseFiles('boundaries')">
+          Import boundaries from DXF or GIS
+        </button>
         <span class="grow"></span>
         <button
           v-if="own.sketched"
@@ -168,7 +170,7 @@
       <p class="muted" data-testid="clusters">
         <template v-if="own.clusters">
           {{ format.counted(own.clusters.count, "cluster") }} of {{ own.clusters.least }} to
-          {{ own.clusters.most }} drawpoints. To see them, colour the views by cluster.
+          {{ own.clusters.most }} drawpoints.
         </template>
         <template v-else>
           Clusters group alike columns inside a phase, for coarse schedules and precedence.

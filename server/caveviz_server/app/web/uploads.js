@@ -17,8 +17,8 @@ function send(file) {
   });
 }
 
-/** @type {(files: File[]) => Promise<void>} */
-async function upload(files) {
+/** @type {(files: File[], use?: string) => Promise<void>} */
+async function upload(files, use) {
   if (tab.upload || !files.length) return;
   const limit = window.trame.state.get("upload_limit");
   const tickets = [];
@@ -29,7 +29,7 @@ async function upload(files) {
       tickets.push(await send(file));
     }
     tab.dialog = null;
-    await act("imports.add", tickets);
+    await act("imports.add", tickets, use ?? null);
   } catch (error) {
     tab.notice = { kind: "error", text: `${tab.upload.name}: ${error.message}` };
   } finally {
@@ -37,7 +37,12 @@ async function upload(files) {
   }
 }
 
-export const chooseFiles = () => document.getElementById("file-chooser").click();
+/** @param {string} [use] What the planner has asked to import, such as "boundaries". */
+export function chooseFiles(use = "") {
+  const chooser = document.getElementById("file-chooser");
+  chooser.dataset.use = use;
+  chooser.click();
+}
 
 export const DropTarget = {
   setup() {
@@ -61,7 +66,7 @@ export const DropTarget = {
       onBeforeUnmount(() => window.removeEventListener(type, handle));
     }
     function chosen({ target }) {
-      upload([...target.files]);
+      upload([...target.files], target.dataset.use);
       target.value = "";
     }
     return { depth, chosen };
