@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 import pyomo.environ  # noqa: F401 (registers the writers)
+from pyomo.opt import WriterFactory
 
 from caveviz.storage.atomic import atomic_file
 from caveviz.study import Study
@@ -27,5 +28,5 @@ def write_model(study: Study, file: str | PathLike[str]) -> Path:
         raise InputError(Fault(cause, "Choose them, or use a solved run's study.", key="advance"))
     model = build_model(Scope.of(study.problem)).model
     with atomic_file(path) as draft:
-        model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
+        WriterFactory(form)(model, str(draft), lambda _: True, {"symbolic_solver_labels": True})
     return path

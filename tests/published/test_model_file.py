@@ -14,10 +14,10 @@ SETTINGS = {"schedule.capacity.max": 100, "schedule.draw_rate.min": 10}
 @pytest.mark.parametrize(
     ("level", "npv"), [("drawpoint", 820 / 1.1 + 180 / 1.21), ("slice", 830 / 1.1 + 170 / 1.21)]
 )
-def test_another_program_reads_the_file_to_the_same_optimum(tmp_path, capfd, name, level, npv):
+def test_another_program_reads_the_file_to_the_same_optimum(tmp_path, caplog, name, level, npv):
     study = make_study(tmp_path, COLUMNS, SETTINGS | {"solve.level": level})
     written = caveviz.write_model(study, tmp_path / name)
-    assert capfd.readouterr() == ("", "")
+    assert caplog.messages == []
     assert "mining_capacity(1_max)" in written.read_text(encoding="utf-8")
     highs = highspy.Highs()
     highs.readModel(str(written.rename(written.with_name(name.lower()))))

@@ -1,6 +1,7 @@
 """A tracker for one step of a longer solve."""
 
 from math import inf
+from time import monotonic
 
 from caveviz_models.outcome import Outcome, Tracker
 from caveviz_models.problem import Problem
@@ -28,7 +29,7 @@ class Step(Tracker):
         """
         gap = parent.gap if gap is None else gap
         super().__init__(problem, gap, patience * parent.remaining, self._pass_up)
-        self._spare = (patience - share) * parent.remaining
+        self._deadline_once_solved = monotonic() + share * parent.remaining
         self._parent, self._label, self._passed = parent, label, Outcome()
         self._same_level = problem is parent.problem
         self._proves = self._same_level and not restricted
@@ -36,7 +37,7 @@ class Step(Tracker):
 
     @property
     def remaining(self) -> float:
-        return max(super().remaining - (self._spare if self.best else 0), 0.0)
+        return max((self._deadline_once_solved if self.best else self.deadline) - monotonic(), 0.0)
 
     @property
     def gap_reached(self) -> bool:
