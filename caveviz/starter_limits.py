@@ -84,7 +84,7 @@ def _drawn_in_order(
             period, left = period + 1, openings
         load[period : period + lives[drawpoint]] += rate
         opens[drawpoint], left = period, left - 1
-    tonnes = np.zeros((len(reserves), min(np.count_nonzero(load), MAX_PERIODS + 1)))
+    tonnes = np.zeros((len(reserves), min(int(np.count_nonzero(load)), MAX_PERIODS + 1)))
     for drawpoint, first in opens.items():
         tonnes[drawpoint, first : first + lives[drawpoint]] = reserves[drawpoint] / lives[drawpoint]
     return tonnes

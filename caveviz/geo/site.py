@@ -66,7 +66,7 @@ class Site:
         grid = self.grid or inputs.Grid()
         turn = np.radians(grid.rotation)
         cos, sin = grid.scale * np.cos(turn), grid.scale * np.sin(turn)
-        return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) / self.unit
+        return np.asarray(np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) / self.unit)
 
     @property
     def _origin(self) -> Floats:
@@ -76,13 +76,13 @@ class Site:
         """From the mine grid to easting, northing and elevation, all in the CRS's unit."""
         given = np.asarray(points, dtype=float)
         size = given.shape[-1]
-        return given @ self._matrix[:size, :size] + self._origin[:size]
+        return np.asarray(given @ self._matrix[:size, :size] + self._origin[:size])
 
     def to_grid(self, points: ArrayLike) -> Floats:
         """The inverse of `to_world`."""
         given = np.asarray(points, dtype=float)
         size = given.shape[-1]
-        return (given - self._origin[:size]) @ np.linalg.inv(self._matrix[:size, :size])
+        return np.asarray((given - self._origin[:size]) @ np.linalg.inv(self._matrix[:size, :size]))
 
     def to_lonlat(self, points: ArrayLike) -> Floats:
         """From the mine grid to longitude and latitude on WGS 84."""

@@ -44,7 +44,7 @@ def _inherit(document: tomlkit.TOMLDocument, path: list[str], key: str) -> None:
     if not isinstance(mines := document.get("mines"), list):
         raise InputError(Fault("The study has no [[mines]]", "Leave out the prefix.", key=key))
     if len(path) > 3 and path[2] in PART_SECTIONS and path[2] in document:
-        mine = mines[_position(mines, path[1], key)]
+        mine = mines[int(_position(mines, path[1], key))]
         if isinstance(mine, MutableMapping) and path[2] not in mine:
             _assign(document, path[:3], _plain(document[path[2]], key), key)
 

@@ -144,7 +144,7 @@ def _reserves(schedule: Schedule) -> Iterator[Violation]:
 def _openings(schedule: Schedule) -> Ints:
     """Each unit's first period from 0, or the number of periods if it stays shut."""
     active = schedule.unit_tonnes > DRAWN
-    return np.where(active.any(axis=1), active.argmax(axis=1), active.shape[1])
+    return np.asarray((active.cumsum(axis=1) == 0).sum(axis=1))
 
 
 def _outside(

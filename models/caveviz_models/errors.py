@@ -24,7 +24,9 @@ class Fault:
     """The dotted scenario key, when the fault is in a setting."""
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.row and f"row {self.row}", self.key]))
+        place = ", ".join(
+            filter(None, [self.file, f"row {self.row}" if self.row else None, self.key])
+        )
         text = f"{self.cause.rstrip('.')}. {self.remedy}"
         return f"{place}: {text}" if place else text
 

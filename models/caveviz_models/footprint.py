@@ -33,7 +33,7 @@ class Footprint:
     def spacing(self) -> float:
         """The side of a square with a typical drawpoint's area, in metres."""
         if len(self._triangles):
-            return float(np.sqrt(2 * np.median(shapely.area(shapely.polygons(self._triangles)))))
+            return float(np.sqrt(2 * np.mean(shapely.area(shapely.polygons(self._triangles)))))
         if len(self.xy) < 2:
             return LONE_SPACING
         return float(np.median(KDTree(self.xy).query(self.xy, k=2)[0][:, 1]))

@@ -19,13 +19,11 @@ def front_origin(settings: Advance, middle: Floats) -> Floats:
 def advance_of(xy: Floats, settings: Advance, middle: Floats) -> Floats:
     """The advance of each point in metres, counted from the front's origin."""
     east, north = (xy - front_origin(settings, middle)).T
-    advance: Floats
     if settings.front.shape == "point":
-        advance = np.hypot(east, north)
-        return advance
+        return np.asarray(np.hypot(east, north))
     azimuth = np.radians(settings.azimuth)
     advance = east * np.sin(azimuth) + north * np.cos(azimuth)
     if settings.front.shape == "v":
         across = east * np.cos(azimuth) - north * np.sin(azimuth)
         advance += np.abs(across) / np.tan(np.radians(settings.front.angle) / 2)
-    return advance
+    return np.asarray(advance)

@@ -158,7 +158,7 @@ def _units(layout: Layout, level: Level) -> Units:
         least=np.where(optional, np.minimum(least, most), most),
         most=most,
         optional=optional,
-        opening_cost=size * float(layout.scenario.economics.drawpoint_cost),
+        opening_cost=size.astype(float) * layout.scenario.economics.drawpoint_cost,
     )
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from caveviz_models.arrays import Bools, Floats, Ints, freeze
 from caveviz_models.columns import Columns, height_at
@@ -74,7 +75,8 @@ class Schedule:
         if self.problem.level == "slice":
             return self.slice_value
         units = self.problem.units
-        return self.tonnes * self._by_drawpoint(units.columns.value[:, None])
+        mean: Floats = self._by_drawpoint(units.columns.value[:, None])
+        return self.tonnes * mean
 
     @cached_property
     def metal(self) -> dict[str, Floats]:
@@ -112,9 +114,9 @@ class Schedule:
         """The NPV valued slice by slice, which can be compared across levels."""
         return float((self.slice_value.sum(axis=0) - self.opening_costs) @ self.problem.discount)
 
-    def _by_drawpoint(self, by_unit: Any) -> Any:
+    def _by_drawpoint(self, by_unit: NDArray[Any]) -> NDArray[Any]:
         unit = self.problem.units.of_drawpoint
-        return by_unit[unit] * (unit >= 0)[:, None]
+        return np.asarray(by_unit[unit] * (unit >= 0)[:, None])
 
 
 def _steps(cumulative: Floats) -> Floats:

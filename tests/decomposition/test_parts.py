@@ -30,7 +30,8 @@ def test_the_cut_finds_the_best_openings_of_all(seed):
     may_open = np.ones((6, 4), dtype=bool)
     may_open[random.integers(6), 1] = False
     windows = Windows(np.zeros(order.nodes, int), np.full(order.nodes, 3))
-    opening, bound = Closure(order, windows, may_open).best(worth)
+    closure = Closure(order, windows, may_open)
+    opening, bound = closure.best(worth)
 
     every = np.array(list(product(range(4), repeat=6)))
     allowed = may_open[np.arange(6), every].all(axis=1)
@@ -40,6 +41,10 @@ def test_the_cut_finds_the_best_openings_of_all(seed):
     totals = np.pad(worth, ((0, 0), (0, 1)))[np.arange(6), every[allowed]].sum(axis=1)
     assert opening.tolist() == every[allowed][totals.argmax()].tolist()
     assert totals.max() - 1e-12 <= bound <= totals.max() + 1e-6
+
+    assert closure.best(worth, roughly=True)[0].tolist() in every[allowed].tolist()
+    closure.part(opening)
+    assert closure.best(worth, roughly=True)[0].tolist() == opening.tolist()
 
 
 @pytest.mark.parametrize("seed", range(28))

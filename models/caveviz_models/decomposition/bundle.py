@@ -5,11 +5,15 @@ lowest point of those planes, and its duals mix the plans into a fractional sche
 multipliers are the nearest to the best so far at which every plane lies below a target level.
 """
 
+from dataclasses import dataclass
+
 import highspy
 import numpy as np
 from scipy.optimize import nnls
 
 from caveviz_models.arrays import Floats
+
+SHALLOWEST = 1e-4
 
 
 class Bundle:
@@ -19,6 +23,7 @@ class Bundle:
         self._size = size = len(stretch)
         self._values: list[float] = []
         self._slacks: list[Floats] = []
+        self._lowest: tuple[float, Floats, Floats] | None = None
         self._lp = highspy.Highs()
         self._lp.setOptionValue("output_flag", False)
         self._lp.setOptionValue("presolve", "off")
@@ -27,6 +32,7 @@ class Bundle:
         self._lp.changeColCost(size, 1)
 
     def add(self, value: float, slack: Floats) -> None:
+        self._lowest = None
         self._values.append(value)
         self._slacks.append(slack)
         width = self._size + 1
@@ -36,13 +42,16 @@ class Bundle:
 
     def lowest(self) -> tuple[float, Floats, Floats]:
         """The lowest point's height and multipliers, and the weight of each plan in the mix."""
+        if self._lowest:
+            return self._lowest
         self._lp.run()
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self._lp.clearSolver()  # a warm start has lost its way
             self._lp.run()
         solution = self._lp.getSolution()
         point, weights = np.array(solution.col_value), np.maximum(solution.row_dual, 0)
-        return float(point[-1]), np.maximum(point[:-1], 0), weights / (weights.sum() or 1)
+        self._lowest = float(point[-1]), np.maximum(point[:-1], 0), weights / (weights.sum() or 1)
+        return self._lowest
 
     def nearest(self, centre: Floats, level: float, depth: float) -> Floats | None:
         """The projection onto the level set: least distance, solved as non-negative least squares.
@@ -65,3 +74,29 @@ class Bundle:
             return None
         step: Floats = self._stretch @ residual[:-1] * (depth / -residual[-1])
         return np.clip(centre + step, 0, self._ceiling)
+
+
+@dataclass
+class Level:
+    """The best multipliers so far, their bound, and how far below it the next step aims."""
+
+    centre: Floats
+    height: float
+    depth: float
+
+    def next(self, bundle: Bundle) -> Floats:
+        floor, lowest, _ = bundle.lowest()
+        self.depth = min(max(self.depth, SHALLOWEST), (self.height - floor) / 2)
+        if self.depth <= 0:
+            return lowest
+        nearest = bundle.nearest(self.centre, self.height - self.depth, self.depth)
+        return lowest if nearest is None else nearest
+
+    def observe(self, multipliers: Floats, height: float) -> None:
+        """Aim further after a step that went well, and less far after one that went badly."""
+        if height > self.height + self.depth:
+            self.depth *= 0.8
+        elif height < self.height - self.depth / 2:
+            self.depth *= 1.5
+        if height < self.height:
+            self.centre, self.height = multipliers, height

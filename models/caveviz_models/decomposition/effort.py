@@ -45,7 +45,7 @@ class Effort:
         size = min(abs(tracker.bound), currency)
         still = tracker.bound - tracker.npv if tracker.best else 0.004 * size
         tolerance = max(tracker.gap / 100 * size / 12, still / 20)
-        tolerance = float(np.clip(tolerance, 1e-6 * currency, 1e-3 * currency)) / finer
+        tolerance = float(np.clip(tolerance, 1e-6 * currency, 2.5e-3 * currency)) / finer
 
         def enough(estimate: float, may_fall: float) -> bool:
             # Far below where it started, a mix matters only roughly.

@@ -1,6 +1,7 @@
 """From whole opening periods to an audited schedule."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,9 @@ from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.relaxation import Mix
 from caveviz_models.decomposition.selection import build_selection
 from caveviz_models.outcome import Tracker
-from caveviz_models.solvers import solve_model
+from caveviz_models.solvers import SolverResult, solve_model
 
-MILP_SECONDS = 20.0  # it usually takes one
+MILP_SECONDS = 20.0  # it usually takes less than one
 KEPT = 2e-7  # a shared limit is kept when broken by less than this share of it
 HOPELESS = 0.01  # a limit still broken by this share after the wide steps will not be mended
 
@@ -39,7 +40,8 @@ class Finisher:
             with PauseGC():
                 selection = build_selection(pricing, offered, blend=blend)
             gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1)) if blend else 0.5
-            if not self._solved(selection.model, MILP_SECONDS if blend else 1, gap):
+            solver = partial(self._solve, seconds=MILP_SECONDS if blend else 1, gap=gap)
+            if not (selection.solve(solver, gap / 100) if blend else solver(selection.model).found):
                 return
             draws = selection.blended()
             passed = self._offer(draws)
@@ -66,7 +68,7 @@ class Finisher:
             region = near(pricing, draws, reach) if reach else in_slice(pricing, draws, upwards)
             with PauseGC():
                 polish = build_polish(pricing, draws, region)
-            if self.tracker.done or not self._solved(polish.model, self.tracker.remaining):
+            if self.tracker.done or not self._solve(polish.model, self.tracker.remaining).found:
                 return passed
             draws = polish.moved()
             passed |= (kept := self._offer(draws))
@@ -81,9 +83,8 @@ class Finisher:
         measures = draws.measures(self.pricing.problem, shared.elements)[1].sum(axis=0)
         return float((shared.use(measures) - shared.limit).max(initial=0))
 
-    def _solved(self, model: Any, seconds: float, gap: float | None = None) -> bool:
+    def _solve(self, model: Any, seconds: float, gap: float | None = None) -> SolverResult:
         seconds = min(seconds, self.tracker.remaining)
-        result = solve_model(
+        return solve_model(
             model, solver=self.solver, seconds=seconds, gap=gap, threads=self.threads
         )
-        return result.found

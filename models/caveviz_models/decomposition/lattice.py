@@ -31,13 +31,13 @@ class Lattice:
 
     @cached_property
     def _steps(self) -> Floats:
-        return self.step * self.problem.units.size
+        return np.asarray(self.step * self.problem.units.size)
 
     @cached_property
     def first_end(self) -> Ints:
         """The node at which each unit has yielded its least."""
         whole, over = np.divmod(self.problem.units.least + ON_NODE, self._steps)
-        return (2 * whole + (over > 2 * ON_NODE)).astype(np.int64)
+        return np.asarray(2 * whole + (over > 2 * ON_NODE), np.int64)
 
     @cached_property
     def tonnes(self) -> Floats:
@@ -131,7 +131,7 @@ class Lattice:
         share = np.maximum(np.minimum.reduce(lines), 0)
         if limits.draw_rate.low.min() >= self.step:  # then only an unopened unit is at node 0
             share[0] = limits.rate_share(np.zeros(1))
-        return np.minimum(2 * np.ceil(steps * share - FUZZ), nodes).astype(np.int64)
+        return np.asarray(np.minimum(2 * np.ceil(steps * share - FUZZ), nodes), np.int64)
 
 
 def coarse_step(problem: Problem) -> float:

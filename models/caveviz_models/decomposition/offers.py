@@ -23,10 +23,10 @@ def offers_from(pricing: Pricing, mix: Mix) -> Draws:
     shown = [k for k, weight in enumerate(mix.weights) if weight > 1e-7 or pricing.few_units]
     own = [draws_of(pricing, p.opening, p.closing, p.nodes) for p in (mix.plans[k] for k in shown)]
     draws = Draws.joined(own + _other_lives(pricing, mix))
-    weight = np.repeat(mix.weights[shown], pricing.order.units)
+    shares = np.repeat(mix.weights[shown], pricing.order.units)
     key = np.column_stack([draws.unit, draws.closing, draws.drawn.round(2)])
     _, distinct, same = np.unique(key.view(f"V{key.strides[0]}").ravel(), True, True)
-    weight = np.bincount(same[: len(weight)], weight, len(distinct))
+    weight = np.bincount(same[: len(shares)], shares, len(distinct)).astype(float)
     draws, valid = within_rates(pricing.problem, draws[distinct])
     draws, weight = draws[valid], weight[valid]
     return draws[_thinned(pricing, draws, weight)]

@@ -30,7 +30,7 @@ class Polish:
         for place, variable in self.model.move.items():
             change[place] = self.unit * (variable.value or 0)
         # A closed unit stays where its last period left it.
-        period = np.minimum(np.arange(change.shape[1]), self.draws.closing[:, None])
+        period = np.minimum(np.arange(len(change.T)), self.draws.closing[:, None])
         return replace(self.draws, drawn=self.draws.drawn + np.take_along_axis(change, period, 1))
 
 

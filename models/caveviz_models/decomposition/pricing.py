@@ -95,7 +95,7 @@ class Pricing:
         """By unit and period: whether some opening inside the windows can end there."""
         period, units = np.arange(self.problem.periods), self.order.units
         inside = (period >= windows.first[:units, None]) & (period <= windows.last[:units, None])
-        ends: Bools = (self.lives & inside[:, :, None]).any(axis=1)
+        ends = np.asarray((self.lives & inside[:, :, None]).any(axis=1))
         return ends if windows.may_close is None else ends & windows.may_close
 
     def profiles(self, multipliers: Floats, may_close: Bools) -> Profiles:

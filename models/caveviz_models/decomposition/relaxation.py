@@ -1,7 +1,7 @@
 """The mine with its shared limits priced: an upper bound, and a fractional schedule."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from operator import attrgetter
@@ -9,7 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from caveviz_models.arrays import Floats, Ints
-from caveviz_models.decomposition.bundle import Bundle
+from caveviz_models.decomposition.bundle import Bundle, Level
 from caveviz_models.decomposition.closure import Closure
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.pricing import Pricing
@@ -17,9 +17,11 @@ from caveviz_models.decomposition.profiles import best_profiles
 from caveviz_models.decomposition.windows import Windows
 
 CEILING = 5.0  # on the multipliers: breaking a limit by 1 % costs 5 % of the mine's worth
-MOST_STEPS = 600
+MOST_STEPS = 1_000
 KEPT_PLANS = 60
-SHALLOWEST = 1e-4
+LARGE_GRAPH = 1_500  # vertices
+ROUGH_STEPS = 12
+ROUGH_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +87,11 @@ class Relaxation:
         self._may_close = pricing.may_close(windows)
         self._closure = Closure(pricing.order, windows, pricing.may_open(windows))
 
-    def plan(self, multipliers: Floats) -> Plan:
+    def plan(self, multipliers: Floats, *, roughly: bool = False) -> Plan:
         lattice, shared = self.pricing.coarse, self.pricing.shared
         problem = self.pricing.problem
         profiles = self.pricing.profiles(multipliers, self._may_close)
-        opening, _ = self._closure.best(profiles.worth)
+        opening, _ = self._closure.best(profiles.worth, roughly=roughly)
         nodes, closing = profiles.trace(opening)
         totals = lattice.curves[:, nodes, np.arange(len(nodes))[:, None]].sum(axis=1)
         value, tonnes, *metal = np.diff(totals, axis=1, prepend=0)
@@ -143,25 +145,38 @@ class Relaxation:
         known = [plan for plan in start.plans if self.windows.holds(plan.opening, plan.closing)]
         for plan in known:
             bundle.add(plan.value, plan.slack - margin)
-        centre = trial = np.minimum(start.multipliers, ceiling)
-        best = inf
-        for _ in range(MOST_STEPS):
-            known.append(plan := self.plan(trial))
+
+        def height(multipliers: Floats, roughly: bool) -> float:
+            known.append(plan := self.plan(multipliers, roughly=roughly))
             bundle.add(plan.value, plan.slack - margin)
-            height = plan.value + float((plan.slack - margin) @ trial)
-            if height < best:
-                depth *= 1.5 if inf > best > height + depth / 2 else 1
-                best, centre = height, trial
-            floor, lowest, weights = bundle.lowest()
-            if enough(best * currency, (best - floor) * currency):
-                break
-            depth *= 0.8 if height > best + depth else 1
-            depth = min(max(depth, SHALLOWEST), (best - floor) / 2)
-            nearest = bundle.nearest(centre, best - depth, depth)
-            trial = lowest if nearest is None else nearest
+            if large and not roughly:
+                self._closure.part(plan.opening)
+            return plan.value + float((plan.slack - margin) @ multipliers)
+
+        if large := len(self._closure) > LARGE_GRAPH:
+            for _, plan in start.used:
+                self._closure.part(plan.opening)
+        centre = np.minimum(start.multipliers, ceiling)
+        best = Level(centre, height(centre, False), depth)
+        floor, _, weights = bundle.lowest()
+        while len(known) < MOST_STEPS and not enough(
+            best.height * currency, (best.height - floor) * currency
+        ):
+            if large:  # several steps on the graph of blocks, then one on the whole graph
+                rough, gap = replace(best), best.height - floor
+                for _ in range(ROUGH_STEPS):
+                    trial = rough.next(bundle)
+                    rough.observe(trial, height(trial, True))
+                    if rough.height - bundle.lowest()[0] < ROUGH_SHARE * gap:
+                        break
+                trial, best.depth = rough.centre, rough.depth
+            else:
+                trial = best.next(bundle)
+            best.observe(trial, height(trial, False))
+            floor, _, weights = bundle.lowest()
         kept = np.flatnonzero((weights > 0) | (np.arange(len(known)) >= len(known) - KEPT_PLANS))
         plans = tuple(known[k] for k in kept)
-        return Mix(self.windows, best * currency, centre, plans, weights[kept])
+        return Mix(self.windows, best.height * currency, best.centre, plans, weights[kept])
 
 
 def draws_of(pricing: Pricing, opening: Ints, closing: Ints, nodes: Ints) -> Draws:

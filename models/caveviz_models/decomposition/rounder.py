@@ -11,6 +11,7 @@ from caveviz_models.decomposition.windows import Windows
 
 MENDABLE = 1e-3  # a mix that breaks the shared limits by less may still give a schedule
 RETRIES = 3
+PAYING = 0.15  # the share of the gap that a move must gain for another to follow
 
 
 class Rounder:
@@ -36,20 +37,30 @@ class Rounder:
         return excess
 
     def thoroughly(self, mix: Mix) -> None:
+        """Round, then keep moving the openings a period at a time for as long as that pays."""
+        tracker = self._effort.tracker
+        margin = self.quickly(mix)
+        while not self._effort.done:
+            before = tracker.npv
+            if (moved := self._moved(mix, margin)) is None:
+                return
+            if not tracker.npv - before > PAYING * (tracker.bound - tracker.npv):
+                return
+            mix, margin = moved, 0 * margin
+
+    def _moved(self, mix: Mix, margin: Floats) -> Mix | None:
         """Let each opening move by a period, where the mix can no longer tunnel, and round again.
 
         A limit that the rounding breaks is tightened for the next try. Last comes a dive.
         """
-        effort, margin = self._effort, self.quickly(mix)
+        effort = self._effort
         close = rounding.around(self._pricing, rounding.by_rank(self._pricing, mix), 1)
-        if close.empty:
-            return
         for _ in range(RETRIES):
-            if effort.done:
-                return
-            mix = effort.priced(close, mix, self._floor(mix), finer=2, margin=margin)
-            if mix.estimate <= self._floor(mix):
-                return
+            if close.empty or effort.done:
+                return None
+            mix = effort.priced(close, mix, floor := self._floor(mix), finer=2, margin=margin)
+            if mix.estimate <= floor:
+                return None
             excess = self.quickly(mix)
             margin = margin + excess
             if excess.sum() < MENDABLE:
@@ -58,6 +69,7 @@ class Rounder:
             dived := rounding.dive(self._pricing, mix, self._step)
         ):
             self.quickly(dived)
+        return mix
 
     def _step(self, windows: Windows, mix: Mix) -> Mix | None:
         if self._effort.done:

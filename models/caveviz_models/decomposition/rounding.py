@@ -18,7 +18,7 @@ def by_rank(pricing: Pricing, mix: Mix, bias: float = 0.5) -> Ints:
     """
     limits, periods = pricing.problem.limits, pricing.problem.periods
     ranked = np.lexsort((pricing.advance_rank, -mix.opened.sum(axis=1).round(6)))
-    opening, soonest_end = np.full((2, len(ranked)), periods)
+    opening, soonest_end = np.full(len(ranked), periods), np.full(len(ranked), periods)
     count = 0
     for t, wanted in enumerate(np.floor(mix.opened.sum(axis=0) + bias)):
         room = min(limits.active[t] + (soonest_end < t).sum(), count + limits.new.high[t])

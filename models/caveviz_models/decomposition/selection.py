@@ -1,5 +1,6 @@
 """The MILP that makes a schedule whole: one life for each unit, and a blend of its profiles."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from caveviz_models.arrays import Floats, Ints, groups
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.pricing import Pricing
+from caveviz_models.solvers import SolverResult
 
 SCALE = 1e4  # keeps coefficients well above the solver's tolerances
 PENALTY = 100.0  # breaking a limit by 1 % costs the whole mine's worth
@@ -23,6 +25,27 @@ class Selection:
     offered: Draws
     life: Ints
     """Of each offered profile."""
+
+    def solve(self, solver: Callable[[Any], SolverResult], loss: float) -> bool:
+        """Solve to within `loss`, a share of the mine's worth. Returns whether there is a solution.
+
+        The relaxation leaves only a few units between two lives, and choosing among those is
+        usually enough. On the whole model a MILP solver spends seconds on cuts that gain nothing.
+        """
+        lives = self.model.lives
+        lives.domain = pyo.UnitInterval
+        relaxed = solver(self.model)
+        if relaxed.objective is None:
+            return False
+        lives.domain = pyo.Binary
+        for variable in lives.values():
+            if min(variable.value, 1 - variable.value) < 1e-6:
+                variable.fix(round(variable.value))
+        narrow = solver(self.model)
+        if narrow.objective is not None and narrow.objective >= relaxed.objective - SCALE * loss:
+            return True
+        lives.unfix()
+        return solver(self.model).found or narrow.found
 
     def blended(self) -> Draws:
         """The solved model's profile of each unit."""

@@ -71,7 +71,8 @@ class SharedLimits:
             prices[key][period] if period < len(prices.get(key, ())) else 0.0
             for key, period in zip(self.keys, self.period, strict=True)
         ]
-        return np.maximum(np.nan_to_num(found, posinf=0), 0) * self.unit / self.currency
+        usable: Floats = np.maximum(np.nan_to_num(found, posinf=0), 0)
+        return usable * self.unit / self.currency
 
 
 def shared_limits(problem: Problem) -> SharedLimits:
