@@ -13,7 +13,7 @@ tab, so looking and playing send nothing to the server.
     run        `run_payload(run, beside=study)` of a solved run, or null.
     compared   A list of run payloads. Two or more are compared, against the first.
     editable   Whether the sketch and the saved views can be changed.
-    sketching  When this turns true, the plan turns from the schedule to the phases.
+    sketching  Turning true shows the study's phases. Turning false returns to a run that has them.
     @change    An edit, for `apply_change(study, change)`. Answer with a layout that echoes it,
                even when the edit is refused.
 

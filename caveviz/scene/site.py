@@ -8,7 +8,7 @@ from caveviz.scene.packing import Payload, packed, paths, points
 from caveviz_models.arrays import Floats
 from caveviz_models.mine import Mine
 
-SURFACE_NODES = 64  # along each side of the grid
+SURFACE_NODES = 48  # along each side of the grid
 
 
 def site_payload(site: Site, mine: Mine, origin: Floats) -> Payload:

@@ -157,6 +157,15 @@ def test_a_run_shows_its_own_phases_until_a_tool_is_taken(stage, study, cut):
     expect(stage["boundary"]).to_have_count(1)
 
 
+@pytest.mark.parametrize(("edited", "colouring"), [(False, "status"), (True, "phase")])
+def test_leaving_the_phases_returns_to_a_run_that_has_them(stage, study, cut, edited, colouring):
+    stage.show(cut if edited else study, given_run(study))
+    stage.set(sketching=True)
+    expect(stage["colour-plan"]).to_have_value("phase")
+    stage.set(sketching=False)
+    expect(stage["colour-plan"]).to_have_value(colouring)
+
+
 def test_a_new_run_does_not_interrupt_a_line(stage, study):
     stage.show(study)
     stage["tool-draw"].click()

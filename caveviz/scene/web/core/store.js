@@ -15,7 +15,7 @@ const isGrouping = (key) => key === "phase" || key === "cluster";
 export const useStore = () => Vue.inject("caveviz-store");
 
 /**
- * @param {{mine, layout, run, compared, editable: boolean}} props Unpacked and consistent
+ * @param {{mine, layout, run, compared, editable, sketching}} props Unpacked and consistent
  * @param {(change: object) => void} send
  */
 export function provideStore(props, send) {
@@ -81,6 +81,10 @@ export function provideStore(props, send) {
     () => store.compared.map(({ run }) => run.id).join(),
     (ids) => ids && !store.busy && store.colourPlan("difference.1"),
   );
+  watch(Vue.toRef(props, "sketching"), (sketching) => {
+    if (sketching) design();
+    else if (props.run?.layout.design === props.layout.design && !store.busy) showSchedule();
+  });
   watch(studyLayout, (now, before) => {
     // An edit made elsewhere, such as proposed phases or tuned clusters, should be seen.
     if (!store.editable || [before, props.run?.layout].some((l) => l?.design === now.design))

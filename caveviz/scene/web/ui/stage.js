@@ -40,10 +40,7 @@ const Panes = {
     const remote = { pageup: () => store.clock.step(-1), pagedown: () => store.clock.step(1) };
     useKeys({ ...remote, escape: shell.leave }, () => shell.presenting);
     const focus = () => root.value.focus({ preventScroll: true });
-    Vue.watch(
-      () => props.sketching,
-      (sketching) => sketching && store.design(),
-    );
+
     Vue.watch(
       () => shell.presenting,
       () => {
