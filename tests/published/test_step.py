@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from support.mines import make_problem
 
 from caveviz_models import outcome
 from caveviz_models.outcome import Tracker
 from caveviz_models.published import step as step_module
 from caveviz_models.published.step import Step
+from support.mines import make_problem
 
 TONNES = np.array([[100.0, 0, 0, 0]])
 

@@ -44,6 +44,8 @@ def multi_step(tracker: Tracker) -> None:
         single_step(tracker)
         return
     fallback = _bound_the_whole(tracker, log)
+    if tracker.gap_reached:
+        return
     coarser: Schedule | None = None
     for level in LEVELS[: LEVELS.index(problem.level) + 1]:
         if tracker.outcome.status == "infeasible":
@@ -70,7 +72,7 @@ def _bound_the_whole(tracker: Tracker, log: Log) -> Schedule | None:
     if settings.cold:
         return None
     if whole.best and tracker.remaining < 2 * (monotonic() - began):
-        log.note("Time was short for the steps, so the decomposition's schedule competed too.")
+        log.note("Time was short for the steps, so the decomposition's own schedule was kept too.")
         tracker.offer(whole.best.unit_tonnes)
     return whole.best
 
@@ -152,6 +154,8 @@ def _try_milp(tracker: Tracker, scope: Scope) -> str:
     cold = settings.cold
     if tracker.outcome.status == "infeasible":
         return "infeasible"
+    if not tracker.remaining:
+        return "time_limit"
     # Where the decomposition found nothing, wider windows are a better use of the time.
     unstarted = tracker.best is None and scope.windows is not None and not cold
     brief = unstarted or (tracker.gap_reached and not cold)
@@ -159,8 +163,6 @@ def _try_milp(tracker: Tracker, scope: Scope) -> str:
         return "no_start" if unstarted else "not_needed"
     if size_fault(scope):
         return "too_large"
-    if not tracker.remaining:
-        return "time_limit"
     seconds = BRIEF_SECONDS if brief else tracker.remaining
     # A cold solve is the reference, and a small one often has its optimum moments after the gap.
     linger = BRIEF_SECONDS if cold and settings.method == "single-step" else 0.0
