@@ -90,6 +90,8 @@ def in_dialog(fault: Fault) -> str:
     """A fault whose remedy points to the dialog's own controls, and not to the scenario file."""
     if "columns =" in fault.remedy:
         fault = replace(fault, remedy="Choose the right column in the file's lists.")
+    elif "[economics]" in fault.remedy:
+        return f"{fault.cause}. Give revenue and cost under Economics."
     elif re.search(r"\b(decimal|encoding|units|crs|layer) =", fault.remedy):
         fault = replace(fault, remedy=f"{fault.remedy} This is among the file's options.")
     return str(replace(fault, file=fault.file and Path(fault.file).name))
