@@ -162,3 +162,9 @@ def test_transfers_go_with_the_server_or_else_at_a_later_start(tmp_path, monkeyp
     transfers.new_folder()
     transfers.close()
     assert list(tmp_path.iterdir()) == [running]
+
+
+def test_the_server_loads_neither_opengl_nor_a_solver():
+    code = "import sys, caveviz_server.app.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"pyvista", "vtkmodules", "pyomo", "highspy"} & set(loaded)

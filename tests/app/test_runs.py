@@ -10,6 +10,7 @@ from caveviz import load_run, load_study
 from caveviz.run_folder import list_runs
 from caveviz_models.errors import Fault, InputError
 from caveviz_server.app.jobs import Job, Queue
+from caveviz_server.app.library import library_folder
 from caveviz_server.app.panels import solving
 
 
@@ -65,6 +66,16 @@ def test_a_queued_solve_takes_the_study_as_it_was_and_starts_from_the_last_run(
     kept.run(clicks)
     assert calls == [(0.12, "B"), (0.13, "WE")]
     assert listed(kept, "stale") == [False, True, True, True]
+
+
+def test_a_run_that_its_study_cannot_take_is_saved_in_the_library(desk, study, solved, monkeypatch):
+    monkeypatch.setattr(solving, "solve", lambda own, **_: replace(solved, study=own))
+    (study.folder / "runs").write_text("A file in the way")
+    desk.open(study)
+    desk.act("solving.solve")
+    (rescued,) = library_folder().glob("* run")
+    assert str(rescued) in desk.errors[0]
+    assert load_run(rescued).npv == pytest.approx(solved.npv)
 
 
 def test_limits_that_conflict_are_shown_before_solve_and_the_offered_change_mends_them(desk, study):

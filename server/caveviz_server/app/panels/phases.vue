@@ -4,8 +4,8 @@
 
     <app-section title="Phases">
       <p v-if="own.rows.length === 1" class="muted">
-        Draw a line across the plan to cut the mine into phases, or have them proposed. Each phase
-        opens before the next.
+        Press <b>Draw</b> above the plan and click across the mine to cut it into phases, or have
+        them proposed. Each phase opens before the next.
       </p>
       <div class="scroll">
         <table class="grid" data-testid="phase-table">
