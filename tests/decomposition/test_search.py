@@ -41,6 +41,12 @@ def test_a_mine_too_large_to_select_whole_reaches_the_gap():
     assert tracker.status() == "gap_reached"
 
 
+def test_limits_too_tight_for_any_rounding_still_give_a_schedule():
+    mine = synthetic_mine(102, seed=3)  # 16 active drawpoints, where small columns need nearly all
+    tracker, _ = solved(make_problem(mine, synthetic_settings(mine, 3)), gap=3)
+    assert tracker.status() == "gap_reached"
+
+
 def test_an_earlier_schedule_that_still_holds_needs_no_search():
     study = caveviz.sample("cave24")
     first, _ = solved(study.problem)

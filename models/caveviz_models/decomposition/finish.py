@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
+from caveviz_models.arrays import Ints
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.lattice import coarse_step
-from caveviz_models.decomposition.offers import offers_from
+from caveviz_models.decomposition.offers import offers_from, offers_within
 from caveviz_models.decomposition.polish import build_polish, in_slice, near
 from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.relaxation import Mix
+from caveviz_models.decomposition.reopening import build_reopening
 from caveviz_models.decomposition.selection import build_selection
 from caveviz_models.outcome import Tracker
 from caveviz_models.solvers import SolverResult, solve_model
@@ -51,6 +53,18 @@ class Finisher:
                 passed |= self._polish(draws)
             if passed or self.tracker.done:
                 return
+
+    def reopen(self, mix: Mix) -> Ints | None:
+        """Openings by unit inside the mix's windows, from a MILP that keeps the shared limits."""
+        offered, units = offers_within(self.pricing, mix), self.pricing.order.units
+        if len(np.unique(offered.unit)) < units:
+            return None
+        with PauseGC():
+            reopening = build_reopening(self.pricing, offered, mix.windows)
+        seconds = min(MILP_SECONDS, self.tracker.remaining / 3)
+        return (
+            reopening.opening()[:units] if self._solve(reopening.model, seconds, 2).found else None
+        )
 
     def _npv(self, draws: Draws) -> float:
         return float(draws.measures(self.pricing.problem, ())[0].sum())

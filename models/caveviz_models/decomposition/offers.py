@@ -24,12 +24,41 @@ def offers_from(pricing: Pricing, mix: Mix) -> Draws:
     own = [draws_of(pricing, p.opening, p.closing, p.nodes) for p in (mix.plans[k] for k in shown)]
     draws = Draws.joined(own + _other_lives(pricing, mix))
     shares = np.repeat(mix.weights[shown], pricing.order.units)
-    key = np.column_stack([draws.unit, draws.closing, draws.drawn.round(2)])
-    _, distinct, same = np.unique(key.view(f"V{key.strides[0]}").ravel(), True, True)
-    weight = np.bincount(same[: len(shares)], shares, len(distinct)).astype(float)
-    draws, valid = within_rates(pricing.problem, draws[distinct])
+    draws, same = _distinct(draws)
+    weight = np.bincount(same[: len(shares)], shares, len(draws)).astype(float)
+    draws, valid = within_rates(pricing.problem, draws)
     draws, weight = draws[valid], weight[valid]
     return draws[_thinned(pricing, draws, weight)]
+
+
+def offers_within(pricing: Pricing, mix: Mix) -> Draws:
+    """The mix's profiles, and for every opening in its windows the best and the two shortest."""
+    units, windows = pricing.order.units, mix.windows
+    first, last = windows.first[:units], windows.last[:units]
+    profiles = pricing.profiles(mix.multipliers, pricing.may_close(windows))
+    parts = [draws_of(pricing, plan.opening, plan.closing, plan.nodes) for _, plan in mix.used]
+    for delay in range(int((last - first).max()) + 1):
+        opening = np.minimum(first + delay, last)
+        nodes, closing = profiles.trace(opening)
+        parts.append(best := draws_of(pricing, opening, closing, nodes))
+        lives = pricing.lives[best.unit, np.minimum(opening, pricing.problem.periods - 1)]
+        for extra in (0, 1):
+            closing = np.minimum(lives.argmax(axis=1) + extra, lives.shape[1] - 1)
+            parts += _extremes(replace(best, closing=closing)[opening <= closing])
+    draws, valid = within_rates(pricing.problem, Draws.joined(parts))
+    return _distinct(draws[valid])[0]
+
+
+def _distinct(draws: Draws) -> tuple[Draws, Ints]:
+    """Each profile once, and where each of the given ones went."""
+    key = np.column_stack([draws.unit, draws.opening, draws.closing, draws.drawn.round(2)])
+    _, distinct, same = np.unique(key.view(f"V{key.strides[0]}").ravel(), True, True)
+    return draws[distinct], same
+
+
+def _extremes(draws: Draws) -> list[Draws]:
+    """Brought within the rates, these become the slowest and the fastest profile of each life."""
+    return [replace(draws, drawn=np.full_like(draws.drawn, tonnes)) for tonnes in (0, 1e12)]
 
 
 def _other_lives(pricing: Pricing, mix: Mix) -> list[Draws]:
@@ -48,9 +77,7 @@ def _other_lives(pricing: Pricing, mix: Mix) -> list[Draws]:
     margin = np.inf if few else NEARLY * pricing.shared.currency / len(opens)
     least = np.max(worths, axis=0) - margin
     offered = [draws[worth > least] for worth, draws in zip(worths, lives, strict=True)]
-    if few:  # the fastest and slowest profiles span what a life allows
-        offered += [replace(d, drawn=np.full_like(d.drawn, y)) for d in offered for y in (0, 1e12)]
-    return offered
+    return offered + [extreme for draws in offered if few for extreme in _extremes(draws)]
 
 
 def _thinned(pricing: Pricing, draws: Draws, weight: Floats) -> Bools:

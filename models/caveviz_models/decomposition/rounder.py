@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from caveviz_models.arrays import Floats
+from caveviz_models.arrays import Floats, Ints
 from caveviz_models.decomposition import rounding
 from caveviz_models.decomposition.effort import Effort
 from caveviz_models.decomposition.finish import Finisher
@@ -10,7 +10,8 @@ from caveviz_models.decomposition.relaxation import Mix
 from caveviz_models.decomposition.windows import Windows
 
 MENDABLE = 1e-3  # a mix that breaks the shared limits by less may still give a schedule
-RETRIES = 3
+TRIES = 2
+MOST_REOPENED = 400  # units
 PAYING = 0.15  # the share of the gap that a move must gain for another to follow
 
 
@@ -21,7 +22,9 @@ class Rounder:
 
     def quickly(self, mix: Mix, *, closely: bool = False) -> Floats:
         """Fix the openings by rank and finish. Returns how far they break each shared limit."""
-        opening = rounding.by_rank(self._pricing, mix)
+        return self._finish(rounding.by_rank(self._pricing, mix), mix, closely)
+
+    def _finish(self, opening: Ints, mix: Mix, closely: bool = False) -> Floats:
         if (key := opening.tobytes()) in self._tried and not closely:
             return self._tried[key]
         fixed = self._pricing.narrowed(mix.windows, opening, opening)
@@ -39,7 +42,7 @@ class Rounder:
     def thoroughly(self, mix: Mix) -> None:
         """Round, then keep moving the openings a period at a time for as long as that pays."""
         tracker = self._effort.tracker
-        margin = self.quickly(mix)
+        margin = self._pricing.shared.margin_for(self.quickly(mix))
         while not self._effort.done:
             before = tracker.npv
             if (moved := self._moved(mix, margin)) is None:
@@ -51,24 +54,28 @@ class Rounder:
     def _moved(self, mix: Mix, margin: Floats) -> Mix | None:
         """Let each opening move by a period, where the mix can no longer tunnel, and round again.
 
-        A limit that the rounding breaks is tightened for the next try. Last comes a dive.
+        A limit that the rounding breaks is tightened for the next try. Then come a dive and,
+        if there is still no schedule, a MILP.
         """
         effort = self._effort
         close = rounding.around(self._pricing, rounding.by_rank(self._pricing, mix), 1)
-        for _ in range(RETRIES):
+        for _ in range(TRIES):
             if close.empty or effort.done:
                 return None
             mix = effort.priced(close, mix, floor := self._floor(mix), finer=2, margin=margin)
             if mix.estimate <= floor:
                 return None
             excess = self.quickly(mix)
-            margin = margin + excess
+            margin = margin + self._pricing.shared.margin_for(excess)
             if excess.sum() < MENDABLE:
                 break
         if mix.estimate > effort.worth_a_look and (
             dived := rounding.dive(self._pricing, mix, self._step)
         ):
             self.quickly(dived)
+        desperate = effort.tracker.best is None and self._pricing.order.units <= MOST_REOPENED
+        if desperate and not effort.done and (opening := self._finisher.reopen(mix)) is not None:
+            self._finish(opening, mix)
         return mix
 
     def _step(self, windows: Windows, mix: Mix) -> Mix | None:

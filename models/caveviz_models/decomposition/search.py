@@ -27,13 +27,16 @@ class Search:
     def resume(self, multipliers: Floats, opening: Ints | None) -> None:
         """Try what an earlier solve found: its prices as a bound, and openings close to its own."""
         pricing, tracker = self._pricing, self._tracker
-        tracker.tighten(Relaxation(pricing, pricing.windows).bound(multipliers))
+        whole = Relaxation(pricing, pricing.windows)
+        tracker.tighten(whole.bound(multipliers))
         tracker.update(prices=pricing.shared.to_prices(multipliers))
         if opening is None or self._effort.done:
             return
         tracker.update(stage="Adjusting the last schedule")
         if not (windows := rounding.around(pricing, opening, 1)).empty:
-            self._rounder.quickly(self._effort.priced(windows, Mix.at(windows, multipliers)))
+            mix = self._effort.priced(windows, Mix.at(windows, multipliers))
+            tracker.tighten(whole.bound(mix.multipliers))
+            self._rounder.quickly(mix)
 
     def run(self, multipliers: Floats, *, warm: bool) -> None:
         tracker, effort, windows = self._tracker, self._effort, self._pricing.windows

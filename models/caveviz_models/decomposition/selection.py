@@ -65,38 +65,43 @@ def build_selection(pricing: Pricing, offered: Draws, *, blend: bool) -> Selecti
 
     Without `blend`, each unit takes one profile as it stands.
     """
+    lives, life = np.unique([offered.unit, offered.closing], axis=1, return_inverse=True)
+    contested = np.flatnonzero(np.bincount(lives[0])[lives[0]] > 1).tolist()
+    model = weighted_model(pricing, offered, pyo.UnitInterval if blend else pyo.Binary)
+    model.lives = pyo.Var(contested, within=pyo.Binary)
+    members = groups(life)
+
+    def one_life(_: Any, number: int) -> Any:
+        """Σ weight of a life's profiles = 1 if it is chosen, and else 0."""
+        return (
+            pyo.quicksum(model.weight[k] for k in members[number].tolist()) == model.lives[number]
+        )
+
+    model.one_life = pyo.Constraint(contested, rule=one_life)
+    return Selection(model, offered, life)
+
+
+def weighted_model(pricing: Pricing, offered: Draws, domain: Any) -> Any:
+    """The most NPV within the shared limits, from weights that sum to 1 for each unit."""
     shared = pricing.shared
-    keys = np.column_stack([offered.unit, offered.closing])
-    lives, life = np.unique(keys, axis=0, return_inverse=True)
     # Counted from each unit's first profile, so that a unit with one profile leaves the model.
     first = np.unique(offered.unit, return_index=True)[1]
     free = np.flatnonzero(np.bincount(offered.unit)[offered.unit] > 1)
-    contested = np.flatnonzero(np.bincount(lives[:, 0])[lives[:, 0]] > 1)
     npv, measures = offered.measures(pricing.problem, shared.elements)
     npv, use = npv / shared.currency, shared.use(measures)
     base = first[offered.unit[free]]
     model = pyo.ConcreteModel()
-    model.weight = pyo.Var(free.tolist(), within=pyo.UnitInterval if blend else pyo.Binary)
-    model.lives = pyo.Var(contested.tolist(), within=pyo.Binary)
-    _one_life(model, offered.unit, life)
+    model.weight = pyo.Var(free.tolist(), within=domain)
+    model.whole = pyo.ConstraintList()
+    for rows in groups(offered.unit):
+        if len(rows) > 1:
+            model.whole.add(pyo.quicksum(model.weight[k] for k in rows.tolist()) == 1)
     weights, extra = list(model.weight.values()), use[free] - use[base]
     worst = np.zeros((len(first), len(shared)))
     np.maximum.at(worst, offered.unit[free], extra)
     keep_limits(model, weights, extra, shared.limit - use[first].sum(axis=0), worst.sum(axis=0))
     maximise(model, weights, npv[free] - npv[base], float(npv[first].sum()))
-    return Selection(model, offered, life)
-
-
-def _one_life(model: Any, unit: Ints, life: Ints) -> None:
-    """Σ weight = 1 for each unit, and Σ weight = 1 or 0 for each of its lives."""
-    model.whole = pyo.ConstraintList()
-    for rows in groups(unit):
-        if len(rows) > 1:
-            model.whole.add(pyo.quicksum(model.weight[k] for k in rows.tolist()) == 1)
-    for number, rows in enumerate(groups(life)):
-        if number in model.lives:
-            chosen = model.lives[number]
-            model.whole.add(pyo.quicksum(model.weight[k] for k in rows.tolist()) == chosen)
+    return model
 
 
 def keep_limits(model: Any, variables: list[Any], use: Floats, room: Floats, worst: Floats) -> None:

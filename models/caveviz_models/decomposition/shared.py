@@ -45,14 +45,29 @@ class SharedLimits:
         """What the multipliers charge for one of each measure in each period, in currency."""
         return self.currency * (multipliers @ self._flat).reshape(self.matrix.shape[1:])
 
+    def margin_for(self, excess: Floats) -> Floats:
+        """Room to leave in limits that were broken by this much, and in the periods beside them.
+
+        Whole drawpoints cannot use less room than one.
+        """
+        counts = self.matrix[:, [ACTIVE, NEW]].any(axis=(1, 2))
+        broken = excess > 1e-5
+        margin: Floats = np.maximum(excess, broken * np.where(counts, 1 / self.unit, 0.005))
+        return np.maximum(margin, 0.5 * (self._next + self._next.T) @ margin)
+
+    @cached_property
+    def _next(self) -> Floats:
+        """1 where the column's row is the same limit a period on."""
+        same = np.array([a == b for a, b in pairwise(self.keys)], dtype=float)
+        return np.diag(same, 1)[: len(self), : len(self)]
+
     def stretch(self, discount: Floats) -> Floats:
         """Maps a step of length 1 to a change of multipliers that moves the plans about equally.
 
         Plans answer to the difference between one period's price and the next, and the more
         sharply the later the period.
         """
-        same = np.array([a == b for a, b in pairwise(self.keys)], dtype=float)
-        change = np.eye(len(self)) - np.diag(same, 1)[: len(self), : len(self)]
+        change = np.eye(len(self)) - self._next
         timing = np.array(["capacity" in key or "new_" in key for key in self.keys], dtype=bool)
         weight = np.maximum(discount / discount.mean(), 1e-4)[self.period] ** -0.5
         metric = change.T @ (weight[:, None] * change) + np.diag(
