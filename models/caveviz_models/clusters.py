@@ -46,7 +46,7 @@ def cluster_columns(
             * np.log(np.maximum(np.linalg.norm(values[first] - values[second], axis=-1), SAME))
             for values, weight in features
         )
-        return np.round(total, 7)  # ties must not hang on where the origin lies
+        return np.asarray(np.round(total, 7))  # ties must not hang on where the origin lies
 
     members = {index: np.array([index]) for index in range(len(xy))}
     beside: dict[int, set[int]] = {index: set() for index in members}
