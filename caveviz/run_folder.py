@@ -1,6 +1,7 @@
 """The result folder: a run written whole, with its own copy of the study."""
 
 import json
+import os
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from itertools import count
@@ -73,6 +74,18 @@ def check_target(folder: Path, overwrite: bool) -> None:
     else:
         return
     raise InputError(Fault(cause, remedy, str(folder)))
+
+
+def check_writable(folder: Path) -> None:
+    """Find out before a solve, and not after, that its result could not be saved here."""
+    existing = next(place for place in (folder, *folder.resolve().parents) if place.exists())
+    trial = existing / f".trial-{os.getpid()}"
+    try:
+        trial.mkdir()
+        trial.rmdir()
+    except OSError as error:
+        cause = f"A run cannot be saved here: {error.strerror}"
+        raise InputError(Fault(cause, "Name another result folder.", str(existing))) from None
 
 
 def default_name(run: Run) -> str:

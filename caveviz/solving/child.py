@@ -49,6 +49,10 @@ class Child:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
     def call(self, function: Callable[..., None], *args: Any) -> None:
         """Start `function(report, *args)`. What it gives to `report` comes out of `reports`."""
         self._talker = Thread(target=self._talk, args=[pickle.dumps((function, args))], daemon=True)
@@ -73,7 +77,7 @@ class Child:
             yield content
 
     def close(self) -> None:
-        if self._process.poll() is None:
+        if self.alive:
             end_with_descendants(self._process.pid)
         self._process.wait()
         if self._talker:

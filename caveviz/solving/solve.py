@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from threading import Event
 from time import monotonic, time
 
@@ -10,7 +11,7 @@ from caveviz.solving import standby
 from caveviz.solving.child import ChildFailedError
 from caveviz.solving.task import solve_in_child
 from caveviz.study import Study
-from caveviz_models.errors import Reason
+from caveviz_models.errors import Fault, InputError, Reason
 from caveviz_models.outcome import Outcome, Status, gap_percent
 
 GRACE = 0.3  # seconds past the limit in which the child may still finish by itself
@@ -35,6 +36,8 @@ def solve(
     """
     settings = study.scenario.solve
     seconds = settings.time_limit if time_limit is None else time_limit
+    if not 0 < seconds < inf:
+        raise InputError(Fault(f"The time limit is {seconds}", "Give a number of seconds above 0."))
     if any(part.advance.needs_search for part in study.scenario.parts):
         from caveviz.batch.search import search_front  # it calls this for each candidate
 

@@ -1,6 +1,7 @@
 """A solving process started ahead of need, so that its imports overlap the reading of files."""
 
 import atexit
+from contextlib import suppress
 
 from caveviz.solving.child import Child
 
@@ -15,10 +16,12 @@ def prepare() -> None:
 
 
 def take() -> Child:
-    try:
-        return _waiting.pop()
-    except IndexError:
-        return Child(_PRELOAD)
+    """The waiting process if it still lives, or else a new one."""
+    with suppress(IndexError):
+        if (child := _waiting.pop()).alive:
+            return child
+        child.close()
+    return Child(_PRELOAD)
 
 
 @atexit.register

@@ -136,9 +136,12 @@ def _reserves(schedule: Schedule) -> Iterator[Violation]:
             else f"it holds {units.most[unit]:,.0f} t"
         )
         yield Violation("reserves", f"{name} yields {total[unit]:,.0f} t, but {due}.", unit=name)
-    for index in np.flatnonzero((units.of_drawpoint < 0) & (schedule.drawn[:, -1] > TONNES)):
+    # A drawpoint with no reserve has no share, and one in a cluster has its part of the total.
+    own, shares = schedule.drawn[:, -1], units.shared_out(total[:, None])[:, 0]
+    for index in np.flatnonzero(np.abs(own - shares) > TONNES):
         name = schedule.problem.layout.mine.names[index]
-        yield Violation("reserves", f"{name} is drawn, but it has no reserve.", unit=name)
+        due = f"its share is {shares[index]:,.0f} t" if units.share[index] else "it has no reserve"
+        yield Violation("reserves", f"{name} yields {own[index]:,.0f} t, but {due}.", unit=name)
 
 
 def _openings(schedule: Schedule) -> Ints:

@@ -159,6 +159,12 @@ def test_grade_is_not_a_rule_above_the_slice_level():
     assert breaches([TWO_GRADES], settings, [[5, 5]]) == []
 
 
+def test_a_cluster_is_drawn_from_its_members_in_proportion():
+    settings = {"solve.level": "cluster", "clusters.max_count": 1}
+    expected = [("reserves", None, "D1"), ("reserves", None, "D2")]
+    assert breaches([RICH, POOR], settings, [[20], [0]]) == expected
+
+
 def test_a_cluster_within_its_rate_may_take_a_member_past_its_own():
     settings = {
         "solve.level": "cluster",

@@ -62,6 +62,12 @@ def test_a_folder_in_use_is_refused_before_solving(study24):
     assert "is not a run" in done.stderr and "NPV" not in done.stderr
 
 
+def test_a_place_that_cannot_be_written_is_refused_before_solving(study24):
+    done = caveviz("solve", study24.folder, "--out", study24.path / "run")
+    assert done.returncode == 2
+    assert "cannot be saved here" in done.stderr and "NPV" not in done.stderr
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_saves_the_best_schedule(study24, tmp_path):
     endless = ["--gap=0", "--method=single-step", "--time-limit=3600"]

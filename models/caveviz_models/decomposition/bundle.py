@@ -5,7 +5,8 @@ lowest point of those planes, and its duals mix the plans into a fractional sche
 multipliers are the nearest to the best so far at which every plane lies below a target level.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
@@ -14,6 +15,8 @@ from scipy.optimize import nnls
 from caveviz_models.arrays import Floats
 
 SHALLOWEST = 1e-4
+SCOUT_STEPS = 12
+SCOUT_SHARE = 0.25  # of the gap to the lowest point, at which scouting ends
 
 
 class Bundle:
@@ -91,6 +94,17 @@ class Level:
             return lowest
         nearest = bundle.nearest(self.centre, self.height - self.depth, self.depth)
         return lowest if nearest is None else nearest
+
+    def scout(self, bundle: Bundle, rough_height: Callable[[Floats], float]) -> Floats:
+        """The best multipliers of several steps on a cheap estimate, which may be too low."""
+        rough, gap = replace(self), self.height - bundle.lowest()[0]
+        for _ in range(SCOUT_STEPS):
+            trial = rough.next(bundle)
+            rough.observe(trial, rough_height(trial))
+            if rough.height - bundle.lowest()[0] < SCOUT_SHARE * gap:
+                break
+        self.depth = rough.depth
+        return rough.centre
 
     def observe(self, multipliers: Floats, height: float) -> None:
         """Aim further after a step that went well, and less far after one that went badly."""

@@ -1,8 +1,8 @@
 """The mine with its shared limits priced: an upper bound, and a fractional schedule."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 from math import inf
 from operator import attrgetter
 
@@ -18,15 +18,16 @@ from caveviz_models.decomposition.windows import Windows
 
 CEILING = 5.0  # on the multipliers: breaking a limit by 1 % costs 5 % of the mine's worth
 MOST_STEPS = 1_000
-KEPT_PLANS = 60
+KEPT_PLANS = 25  # besides those in the mix, to start the next pricing
 LARGE_GRAPH = 1_500  # vertices
-ROUGH_STEPS = 12
-ROUGH_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The best schedule at some prices. It obeys precedence but ignores the shared limits."""
+    """The best schedule at some prices. It obeys precedence but ignores the shared limits.
+
+    Thousands are kept, so the arrays are 16-bit.
+    """
 
     opening: Ints
     closing: Ints
@@ -105,9 +106,8 @@ class Relaxation:
         )
         use = shared.use(np.array([tonnes, (new - ended).cumsum(), new, *metal]))
         npv = float((value - costs) @ problem.discount)
-        return Plan(
-            opening, closing, nodes.astype(np.int16), npv / shared.currency, shared.limit - use
-        )
+        opening, closing, nodes = (a.astype(np.int16) for a in (opening, closing, nodes))
+        return Plan(opening, closing, nodes, npv / shared.currency, shared.limit - use)
 
     def bound(self, multipliers: Floats, *, valued: bool = True) -> float:
         """A proved upper bound on the NPV inside the windows.
@@ -123,9 +123,8 @@ class Relaxation:
             discount=valued * pricing.problem.discount,
             honest=True,
         )
-        return self._closure.best(profiles.worth)[1] + shared.currency * float(
-            multipliers @ shared.limit
-        )
+        credit = shared.currency * float(multipliers @ shared.limit)
+        return self._closure.best(profiles.worth)[1] + credit
 
     def solve(
         self,
@@ -146,37 +145,30 @@ class Relaxation:
         for plan in known:
             bundle.add(plan.value, plan.slack - margin)
 
-        def height(multipliers: Floats, roughly: bool) -> float:
+        large = len(self._closure) > LARGE_GRAPH
+        for _, plan in start.used if large else ():
+            self._closure.part(plan.opening)
+
+        def height(multipliers: Floats, *, roughly: bool = False) -> float:
             known.append(plan := self.plan(multipliers, roughly=roughly))
             bundle.add(plan.value, plan.slack - margin)
             if large and not roughly:
                 self._closure.part(plan.opening)
             return plan.value + float((plan.slack - margin) @ multipliers)
 
-        if large := len(self._closure) > LARGE_GRAPH:
-            for _, plan in start.used:
-                self._closure.part(plan.opening)
         centre = np.minimum(start.multipliers, ceiling)
-        best = Level(centre, height(centre, False), depth)
-        floor, _, weights = bundle.lowest()
-        while len(known) < MOST_STEPS and not enough(
-            best.height * currency, (best.height - floor) * currency
-        ):
-            if large:  # several steps on the graph of blocks, then one on the whole graph
-                rough, gap = replace(best), best.height - floor
-                for _ in range(ROUGH_STEPS):
-                    trial = rough.next(bundle)
-                    rough.observe(trial, height(trial, True))
-                    if rough.height - bundle.lowest()[0] < ROUGH_SHARE * gap:
-                        break
-                trial, best.depth = rough.centre, rough.depth
-            else:
-                trial = best.next(bundle)
-            best.observe(trial, height(trial, False))
-            floor, _, weights = bundle.lowest()
+        best = Level(centre, height(centre), depth)
+        while len(known) < MOST_STEPS:
+            if enough(currency * best.height, currency * (best.height - bundle.lowest()[0])):
+                break
+            trial = (
+                best.scout(bundle, partial(height, roughly=True)) if large else best.next(bundle)
+            )
+            best.observe(trial, height(trial))
+        weights = bundle.lowest()[2]
         kept = np.flatnonzero((weights > 0) | (np.arange(len(known)) >= len(known) - KEPT_PLANS))
         plans = tuple(known[k] for k in kept)
-        return Mix(self.windows, best.height * currency, best.centre, plans, weights[kept])
+        return Mix(self.windows, currency * best.height, best.centre, plans, weights[kept])
 
 
 def draws_of(pricing: Pricing, opening: Ints, closing: Ints, nodes: Ints) -> Draws:

@@ -59,7 +59,7 @@ def solve(
 
     standby.prepare()
     import caveviz
-    from caveviz.run_folder import check_target
+    from caveviz.run_folder import check_target, check_writable
     from caveviz_server.cli.report import report_run
 
     flags = {"level": level, "method": method, "gap": gap, "time_limit": time_limit}
@@ -74,6 +74,7 @@ def solve(
         return
     if out:
         check_target(out, overwrite)
+    check_writable(out or opened.runs_folder)
     earlier = caveviz.load_run(start) if start else None
     # The limit is for the whole command, and saving takes about half as long as loading did.
     loading = monotonic() - began
