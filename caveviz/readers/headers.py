@@ -18,8 +18,10 @@ LENGTHS = {
 """Metres in each unit that a header may name."""
 MASSES = {
     **dict.fromkeys(("t", "tonnes", "tonne", "ton", "tons", "toneladas", "dmt", "mt", "tm"), 1.0),
-    **dict.fromkeys(("st", "dst", "shortton", "shorttons"), SHORT_TON),
+    **dict.fromkeys(("st", "dst", "short", "shortton", "shorttons"), SHORT_TON),
     **dict.fromkeys(("kt", "kton", "ktonnes", "000t", "000s", "000"), 1e3),
+    **dict.fromkeys(("ktons", "x1000", "1000t", "1000s", "thousands"), 1e3),
+    **dict.fromkeys(("million", "millions", "millones"), 1e6),
     "kg": 1e-3, "lb": SHORT_TON / 2000,
 }  # fmt: skip
 """Tonnes in each unit that a header may name."""

@@ -35,7 +35,10 @@ class Inputs:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return *(warning for read in self.reads for warning in read.warnings), *self.site_warnings
+        found = [warning for read in self.reads for warning in read.warnings]
+        if not self.scenario.economics.revenue:
+            found += [warning for read in self.reads for warning in read.value_warnings]
+        return *found, *self.site_warnings
 
 
 def read_inputs(scenario: Scenario, files: StudyFiles, earlier: Inputs | None = None) -> Inputs:

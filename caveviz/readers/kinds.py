@@ -33,7 +33,7 @@ TONNES = Role(
     "tonnes",
     "tonne tons ton tonnage toneladas tonelaje tonelagem mass masa slicetonnes slicetons "
     "drytonnes tonnesdrawn drawntonnes shorttons",
-    "t kt dmt weight peso oretonnes draw drawn",
+    "t kt ktonnes ktons dmt weight peso oretonnes draw drawn",
 )
 
 DRAWPOINTS = TableKind(

@@ -9,8 +9,9 @@ from caveviz.geo.site import Site
 from caveviz.readers.grades import slice_columns
 from caveviz.readers.kinds import KINDS, TUNNELS
 from caveviz.readers.names import find_drawpoints, read_names, refuse_repeats
+from caveviz.readers.plausibility import refuse_elevations, size_doubts, value_doubts
 from caveviz.readers.positions import read_drawpoints, read_tunnels
-from caveviz.readers.slices import elevation_faults, read_slices
+from caveviz.readers.slices import read_slices
 from caveviz.readers.table import Table, open_table, read_table
 from caveviz.storage.paths import StudyFiles
 from caveviz_models.arrays import Floats
@@ -26,6 +27,8 @@ class MineRead:
 
     mine: Mine
     warnings: tuple[str, ...]
+    value_warnings: tuple[str, ...]
+    """These matter only while no economics replace the file's values."""
     unused: tuple[str, ...]
     """Headers of the slice columns that are neither scheduled nor shown."""
 
@@ -56,13 +59,15 @@ def read_mine(
         faults += sorted(table.faults, key=lambda fault: fault.row or 0)
     raise_faults(faults)
     mine = Mine(**fields)
-    raise_faults(elevation_faults(mine, slices.label))
+    refuse_elevations(mine, slices.label)
+    doubts = value_doubts(mine, slices.label, needed=needs_value)
     warnings = [warning for table in tables.values() for warning in table.warnings]
+    warnings += size_doubts(mine, slices.label)
     if bare := [mine.names[i] for i in np.flatnonzero(np.diff(mine.first_slice) == 0)]:
         count = counted(len(bare), "drawpoint")
         warnings.append(f"{slices.label} has no slices for {count}: {listed(bare)}.")
     unused = [slices.headers[i].text for i in slices.others if i not in extras.index.values()]
-    return MineRead(mine, tuple(warnings), tuple(unused))
+    return MineRead(mine, tuple(warnings), tuple(doubts), tuple(unused))
 
 
 def _open_tables(data: Data, files: StudyFiles, key: str) -> tuple[dict[str, Table], list[Fault]]:

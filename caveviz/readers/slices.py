@@ -9,12 +9,19 @@ import numpy as np
 from caveviz.readers.grades import SliceColumns
 from caveviz.readers.headers import SHORT_TON
 from caveviz.readers.names import find_drawpoints, read_names, refuse_repeats
+from caveviz.readers.plausibility import PER_TONNE
 from caveviz.readers.table import Table
 from caveviz_models.arrays import Floats
 from caveviz_models.errors import Fault
-from caveviz_models.mine import Mine
 
 MAX_HEIGHT = 5_000  # metres
+_GIVE_TOPS = "Give the height of the slice's top above its drawpoint."
+_MONEY = r"(us|au|a|c)?[$€£]|usd|aud|cad|eur|clp|zar"
+_SCALE = r"k|m|mm|x?1?000s?|thousands?|millions?"
+_NOT_PER_TONNE = re.compile(
+    rf"({_SCALE})({_MONEY})|({_MONEY})({_SCALE}|(per)?(m3|slice))|{_SCALE}|total"
+)
+"""Units of value, squeezed, such as `k$`, `$M` and `$/m³`."""
 
 
 def read_slices(
@@ -32,19 +39,12 @@ def read_slices(
     """
     names = _filled_names(table)
     top = table.lengths("height", units)
-    remedy = "Give the height of the slice's top above its drawpoint."
-    table.refuse(top <= 0, "The height is not above 0", remedy, shown=top)
-    table.refuse(top > MAX_HEIGHT, f"The height is above {MAX_HEIGHT:,} m", remedy, shown=top)
+    table.refuse(top <= 0, "The height is not above 0", _GIVE_TOPS, shown=top)
+    table.refuse(top > MAX_HEIGHT, f"The height is above {MAX_HEIGHT:,} m", _GIVE_TOPS, shown=top)
     tonnes, value = table.masses("tonnes"), _values(table, needs_value)
     known = sorted(set(names)) if drawpoints is None else drawpoints
     owner = find_drawpoints(table, names, known, home)
-    refuse_repeats(
-        table,
-        [np.where(owner < 0, np.nan, owner), top.round(6)],
-        "The column already has a slice at this height",
-        "Remove one, or look for a missing name above. Heights count from the drawpoint.",
-        lambda at: f"{names[at]} at {top[at]:g} m",
-    )
+    _refuse_repeated_heights(table, names, np.where(owner < 0, np.nan, owner), top)
     order = np.lexsort((top, owner))
     return {
         "first_slice": np.searchsorted(owner[order], np.arange(len(known) + 1)),
@@ -55,6 +55,21 @@ def read_slices(
         "properties": {name: values[order] for name, values in extras.properties.items()},
         "grade_units": extras.units,
     }
+
+
+def _refuse_repeated_heights(table: Table, names: Any, owner: Floats, top: Floats) -> None:
+    if not np.isnan(owner).any() and len(top) > 2 * len(np.unique(owner)) * len(np.unique(top)):
+        header = table.header("height").text
+        cause = f"{header} looks like each slice's thickness: it repeats all the way up a column"
+        table.faults.append(Fault(cause, _GIVE_TOPS, table.label))
+        return
+    refuse_repeats(
+        table,
+        [owner, top.round(6)],
+        "The column already has a slice at this height",
+        "Remove one, or look for a missing name above. Heights count from the drawpoint.",
+        lambda at: f"{names[at]} at {top[at]:g} m",
+    )
 
 
 def _filled_names(table: Table) -> Any:
@@ -73,19 +88,11 @@ def _values(table: Table, needed: bool) -> Floats:
         return np.full(len(table), np.nan)
     values = table.numbers("value") if needed else table.try_numbers("value")[0]
     unit, in_short_tons = table.header("value").unit, table.header("tonnes").tonnes == SHORT_TON
+    if _NOT_PER_TONNE.fullmatch(unit):
+        if needed:
+            cause = f"'{table.header('value').text}' is not a value per tonne"
+            table.faults.append(Fault(cause, PER_TONNE, table.label, table.sheet.heading.row))
+        return np.full(len(table), np.nan)
     if re.search(r"([$€£d]|per)(st|shortton)$", unit) or (in_short_tons and "tonne" not in unit):
         return values / SHORT_TON
     return values
-
-
-def elevation_faults(mine: Mine, file: str) -> list[Fault]:
-    """Catch heights that are counted from sea level and not from the drawpoint."""
-    first = mine.first_slice[:-1][np.diff(mine.first_slice) > 1]
-    lowest, thickness = mine.top[first], mine.top[first + 1] - mine.top[first]
-    above = lowest - mine.xyz[mine.owner[first], 2]
-    is_no_heavier = mine.tonnes[first] < 2 * mine.tonnes[first + 1]
-    suspect = (lowest > 5 * thickness) & (above >= 0) & (above <= 2 * thickness) & is_no_heavier
-    if not len(first) or suspect.mean() < 0.9:
-        return []
-    cause = f"The heights look like elevations: the lowest slices reach {np.median(lowest):,.0f} m"
-    return [Fault(cause, "Subtract each drawpoint's elevation from its heights.", file)]

@@ -11,6 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from caveviz.readers.headers import TableKind, squeezed
 from caveviz.readers.heading import SEARCHED_ROWS, Heading, find_heading
+from caveviz.readers.percentages import column_number, show_percentages
 from caveviz.readers.sheets import Sheet, check_rows
 from caveviz_models.errors import Fault, InputError
 from caveviz_models.scenario.inputs import Source
@@ -35,6 +36,7 @@ def read_workbook(path: Path, kind: TableKind, source: Source, most: int | None)
         label = f"{path.name}, sheet '{name}'" if len(names) > 1 else path.name
         limit = None if most is None else heading.skipped + most
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=limit)
+        percentages = show_percentages(rows, path, name)
     body = rows[heading.skipped :]
     first = heading.skipped + 1
     cells = pd.DataFrame(body, index=range(first, first + len(body)), dtype=object)
@@ -46,8 +48,10 @@ def read_workbook(path: Path, kind: TableKind, source: Source, most: int | None)
         f"{path.name}: the sheet '{name}' was read, but {listed(others)} could also be the "
         f'{kind.noun} table. To choose, write {{ path = "{source.path}", sheet = "..." }}.'
     )
-    warnings = (warning,) if others else ()
-    return Sheet(label, heading, cells, warnings=warnings, name=name, names=names)
+    warnings = [warning] if others else []
+    if shown := [f"'{h.text}'" for i, h in enumerate(heading.headers) if i in percentages]:
+        warnings.append(f"{label}: percentages in {listed(shown)} are read as shown: 1.5% is 1.5.")
+    return Sheet(label, heading, cells, warnings=tuple(warnings), name=name, names=names)
 
 
 def _fitness(name: str, heading: Heading, kind: TableKind) -> tuple[int, ...]:
@@ -102,10 +106,6 @@ def _check_size(path: Path) -> None:
             xml = archive.read(name)
             far = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
             last = re.match(rb'<row r="(\d+)"', xml[xml.rfind(b'<row r="') :][:30])
-            if far and last and max(map(_column_number, far)) * int(last[1]) > _MAX_CELLS:
+            if far and last and max(map(column_number, far)) * int(last[1]) > _MAX_CELLS:
                 cause = f"A sheet reaches row {int(last[1]):,} and far to the right"
                 raise InputError(Fault(cause, f"Clear the stray cells. {_SAVE_AS_CSV}", path.name))
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * int(26**place) for place, letter in enumerate(reversed(letters)))

@@ -1,0 +1,136 @@
+"""Slices whose numbers are all valid, but probably do not mean what their columns should.
+
+What the numbers prove is refused. What they only suggest is a warning.
+"""
+
+import numpy as np
+
+from caveviz_models.arrays import Bools, Floats
+from caveviz_models.errors import Fault, InputError
+from caveviz_models.mine import Mine
+from caveviz_models.words import counted, listed
+
+PER_TONNE = "Give values per tonne, or give revenue and cost under [economics]."
+_ENOUGH_SLICES = 50  # for a pattern to be no accident
+_DENSITIES = (0.15, 15)  # t/m³: wide of any rock, but inside what feet or kilotonnes give
+_LARGE_VALUE = 2_000  # per tonne
+_MARKERS = (-99, -999, -9_999, -99_999, -999_999)
+
+
+def refuse_elevations(mine: Mine, file: str) -> None:
+    """Catch heights that are counted from sea level and not from the drawpoint."""
+    first = mine.first_slice[:-1][np.diff(mine.first_slice) > 1]
+    lowest, thickness = mine.top[first], mine.top[first + 1] - mine.top[first]
+    above = lowest - mine.xyz[mine.owner[first], 2]
+    is_no_heavier = mine.tonnes[first] < 2 * mine.tonnes[first + 1]
+    suspect = (lowest > 5 * thickness) & (above >= 0) & (above <= 2 * thickness) & is_no_heavier
+    if len(first) and suspect.mean() >= 0.9:
+        typical = np.median(lowest)
+        cause = f"The heights look like elevations: the lowest slices reach {typical:,.0f} m"
+        raise InputError(
+            Fault(cause, "Subtract each drawpoint's elevation from its heights.", file)
+        )
+
+
+def size_doubts(mine: Mine, file: str) -> list[str]:
+    """Warnings of tonnes and heights that do not fit each other."""
+    if len(mine.top) < _ENOUGH_SLICES or not mine.tonnes.any():
+        return []
+    doubts = (_running_totals(mine) or _odd_density(mine), _middles(mine), _missing_rows(mine))
+    return [f"{file}: {doubt}" for doubt in doubts if doubt]
+
+
+def value_doubts(mine: Mine, file: str, *, needed: bool) -> list[str]:
+    """Warnings of values that are not per tonne. Sure ones are refused if they are `needed`."""
+    if len(mine.top) < _ENOUGH_SLICES or np.isnan(mine.value).any():
+        return []
+    typical = float(np.median(np.abs(mine.value)))
+    are_totals, are_large = _are_totals(mine), typical > _LARGE_VALUE
+    cause = "The values look like totals for each slice: they rise and fall with its tonnes"
+    if are_totals and are_large and needed:
+        raise InputError(Fault(cause, PER_TONNE, file))
+    if are_totals:
+        return [str(Fault(cause, PER_TONNE, file))]
+    if are_large:
+        cause = f"A typical value is {typical:,.0f}, and is read as the value of one tonne"
+        return [str(Fault(cause, "If it is the whole slice's, divide it by the tonnes.", file))]
+    lowest, others = mine.value.min(), mine.value[mine.value > mine.value.min()]
+    if lowest in _MARKERS and (others > lowest / 2).all():
+        cause = f"The value is {lowest:.0f} in {_slices(mine, mine.value == lowest)}"
+        return [str(Fault(cause, "If that marks a missing value, give the true one.", file))]
+    return []
+
+
+def _are_totals(mine: Mine) -> bool:
+    """Whether the grades explain the values far better once those are divided by the tonnes."""
+    sample = np.flatnonzero(mine.tonnes > 0)[:: len(mine.top) // 10_000 + 1]
+    terms = np.column_stack([np.ones(len(sample)), *(g[sample] for g in mine.grades.values())])
+    value = mine.value[sample]
+    if len(sample) < 10 * terms.shape[1] or not value.any():
+        return False
+
+    def misfit(values: Floats) -> float:
+        fitted = terms @ np.linalg.lstsq(terms, values, rcond=None)[0]
+        return float(np.linalg.norm(values - fitted) / np.linalg.norm(values))
+
+    return misfit(value) > max(0.01, 3 * misfit(value / mine.tonnes[sample]))
+
+
+def _running_totals(mine: Mine) -> str | None:
+    upper, thickness = mine.bottom > 0, mine.top - mine.bottom
+    rises = np.diff(mine.tonnes)[upper[1:]]
+    if len(rises) < _ENOUGH_SLICES or (rises < 0).any() or (rises > 0).mean() < 0.8:
+        return None
+    per_metre = mine.tonnes / thickness
+    if np.median(per_metre[upper]) <= 3 * np.median(per_metre[~upper]):
+        return None
+    return "The tonnes look like running totals up each column. Give each slice's own tonnes."
+
+
+def _odd_density(mine: Mine) -> str | None:
+    solid, spacing = mine.tonnes > 0, mine.footprints[0].spacing
+    tonnes, thickness = mine.tonnes[solid], (mine.top - mine.bottom)[solid]
+    density = np.median(tonnes / thickness) / spacing**2
+    if _DENSITIES[0] < density < _DENSITIES[1]:
+        return None
+    remedy = (
+        'If the tonnes are thousands, head them "Tonnes (kt)". If lengths are feet, declare that.'
+        if density < 1
+        else "Check that the heights are metres, not slice numbers, and that the masses are tonnes."
+    )
+    return (
+        f"Slices of {np.median(tonnes):,.1f} t and {np.median(thickness):.3g} m, on drawpoints "
+        f"{spacing:.3g} m apart, make rock of {density:.3g} t/m³. {remedy}"
+    )
+
+
+def _middles(mine: Mine) -> str | None:
+    first = mine.first_slice[:-1][np.diff(mine.first_slice) > 1]
+    is_half = np.isclose(3 * mine.top[first], mine.top[first + 1])
+    is_as_heavy = mine.tonnes[first] > 0.8 * mine.tonnes[first + 1]
+    if not len(first) or (is_half & is_as_heavy).mean() < 0.9:
+        return None
+    return "The heights look like those of the slices' middles. Give the height of each one's top."
+
+
+def _missing_rows(mine: Mine) -> str | None:
+    """A slice starts at the top of the one below, so it swallows any that were left out."""
+    thickness, upper = mine.top - mine.bottom, mine.bottom > 0
+    usual = np.isclose(thickness, np.median(thickness))
+    if usual.mean() < 0.8:
+        return None
+    is_thick = thickness > 1.9 * np.median(thickness)
+    swollen = upper & is_thick & (mine.tonnes < 1.3 * np.median(mine.tonnes[usual]))
+    if not swollen.any():
+        return None
+    return (
+        f"Rows seem to be missing below {_slices(mine, swollen)}. "
+        "Add them, or their tonnes are left out."
+    )
+
+
+def _slices(mine: Mine, marked: Bools) -> str:
+    places = (
+        f"{mine.names[mine.owner[at]]} at {mine.top[at]:g} m" for at in np.flatnonzero(marked)
+    )
+    return f"{counted(int(marked.sum()), 'slice')} ({listed(places, 3)})"

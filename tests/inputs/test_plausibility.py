@@ -1,0 +1,112 @@
+"""Columns that hold valid numbers with another meaning are converted, refused or warned of."""
+
+import io
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from support.tables import SLICES, assert_is_the_mine, faults_of, rows_of, study_of
+
+DRAWPOINTS = pd.DataFrame(
+    [(f"D{n}", 15 * (n % 3), 15 * (n // 3), 590) for n in range(9)],
+    columns=["drawpoint", "x", "y", "z"],
+)
+ECONOMICS = {"economics.revenue.cu": 28, "economics.cost": 22}
+
+
+def slices(seed=0):
+    """Synthetic columns of 12 slices at 2.7 t/m³, the lowest a little lighter."""
+    random = np.random.default_rng(seed)
+    table = pd.DataFrame({"drawpoint": DRAWPOINTS.drawpoint.repeat(12).to_numpy()})
+    table["height"] = np.tile(np.arange(10, 130, 10), 9)
+    table["tonnes"] = 6075 * random.uniform(0.9, 1.1, 108) * np.where(table.height == 10, 0.9, 1)
+    table["cu"] = random.uniform(0.5, 2, 108)
+    return table.assign(value=28 * table.cu - 22)
+
+
+def files(table):
+    return {"drawpoints": DRAWPOINTS.to_csv(index=False), "slices": table.to_csv(index=False)}
+
+
+def totals(table):
+    return table.assign(value=table.value * table.tonnes)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sound_slices_raise_no_doubt_whatever_their_values(tmp_path, seed):
+    table = slices(seed)
+    unrelated = np.random.default_rng(seed + 100).normal(10, 8, len(table))
+    for value in (table.value, unrelated, 12.5):
+        assert study_of(tmp_path, **files(table.assign(value=value))).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (totals, "totals for each slice"),
+        (lambda t: t.rename(columns={"value": "Value (k$)"}), "not a value per tonne"),
+        (lambda t: t.rename(columns={"value": "Value ($/m³)"}), "not a value per tonne"),
+    ],
+)
+def test_values_that_are_not_per_tonne_are_refused_unless_economics_replace_them(
+    tmp_path, spoil, cause
+):
+    (fault,) = faults_of(tmp_path, **files(spoil(slices())))
+    assert (fault.file, cause in fault.cause) == ("slices.csv", True)
+    study = study_of(tmp_path, ECONOMICS, **files(spoil(slices())))
+    assert study.warnings == ()
+    assert study.mine.value == pytest.approx(slices().value)
+
+
+def test_thicknesses_given_as_heights_are_one_fault(tmp_path):
+    (fault,) = faults_of(tmp_path, **files(slices().assign(height=10)))
+    assert "thickness" in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda t: totals(t).eval("value = value / 1000"), "totals for each slice"),
+        (lambda t: totals(t.assign(tonnes=6075)), "the value of one tonne"),
+        (lambda t: t.assign(value=t.value.mask(t.index == 14, -999)), "(D1 at 30 m)"),
+        (lambda t: t.assign(tonnes=6.075), "0.0027 t/m³"),
+        (lambda t: t.assign(tonnes=6075, height=t.height / 10), "27 t/m³"),
+        (lambda t: t.assign(tonnes=t.groupby("drawpoint").tonnes.cumsum()), "running totals"),
+        (lambda t: t.assign(tonnes=6075, height=t.height - 5), "middles"),
+        (lambda t: t.drop([3, 4]), "missing below 1 slice (D0 at 60 m)"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(tmp_path, spoil, words):
+    (warning,) = study_of(tmp_path, **files(spoil(slices()))).warnings
+    assert warning.startswith("slices.csv: ")
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "tonnes"),
+    [("Tons (short)", 0.90718474), ("ktonnes", 1e3), ("Tonnes (thousands)", 1e3)],
+)
+def test_more_ways_to_name_a_unit_of_mass(tmp_path, header, tonnes):
+    study = study_of(tmp_path, slices=SLICES.replace("tonnes", header))
+    assert study.mine.tonnes[1] == pytest.approx(5790 * tonnes)
+
+
+@pytest.mark.parametrize("style", ["0.00%", "0.000 %;[Red]-0.000 %"])
+def test_percentages_in_a_workbook_are_read_as_its_csv_would_be(tmp_path, style):
+    book = openpyxl.Workbook()
+    book.active["E3"], book.active["F3"] = "Notes", 0.5
+    book.active["F3"].number_format = style
+    sheet = book.create_sheet("Slices")
+    header, *rows = rows_of(SLICES)
+    sheet.append(header)
+    for number, (name, *cells) in enumerate(rows, 2):
+        sheet.append([name, *map(float, cells)])
+        sheet[f"E{number}"] = float(cells[3]) / 100
+        sheet[f"E{number}"].number_format = style
+        sheet[f"F{number}"].number_format = '0.00"%"'  # a sign that scales nothing
+    book.save(saved := io.BytesIO())
+    study = study_of(tmp_path, {"data.slices": "slices.xlsx"}, slices_xlsx=saved.getvalue())
+    assert_is_the_mine(study.mine)
+    assert "percentages in 'cu' are read as shown" in study.warnings[0]
