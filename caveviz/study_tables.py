@@ -1,10 +1,12 @@
 """A study as pandas tables and headline figures. Grades are means weighted by tonnes."""
 
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import ArrayLike
 
 from caveviz.readers.inputs import Inputs
 from caveviz_models.arrays import Floats, Ints
@@ -16,7 +18,7 @@ def drawpoints(layout: Layout) -> pd.DataFrame:
     mine, reserves = layout.mine, layout.reserves
     columns = {
         "drawpoint": mine.names,
-        **_mine_names(layout, np.arange(len(mine))),
+        **mine_column(layout),
         **dict(zip("xyz", mine.xyz.T, strict=True)),
         "phase": layout.phase,
         **({"cluster": layout.cluster} if layout.clustered else {}),
@@ -48,7 +50,7 @@ def phases(layout: Layout) -> pd.DataFrame:
     totals, grades = _totals(layout, layout.phase)
     columns = {
         "phase": layout.phase[first],
-        **_mine_names(layout, first),
+        **mine_column(layout, first),
         **totals,
         "area": shapely.area(polygons),
         "hydraulic_radius": shapely.area(polygons) / shapely.length(polygons),
@@ -63,7 +65,7 @@ def clusters(layout: Layout) -> pd.DataFrame:
     totals, grades = _totals(layout, layout.cluster)
     columns = {
         "cluster": numbers,
-        **_mine_names(layout, first),
+        **mine_column(layout, first),
         "phase": layout.phase[first],
         **totals,
         "members": [tuple(names[layout.cluster == number]) for number in numbers],
@@ -105,6 +107,27 @@ def headline(layout: Layout) -> str:
     return f"{count}, {tonnage(reserve)}, {counted(periods, 'period')}"
 
 
+def mine_column(layout: Layout, rows: Ints | slice = slice(None)) -> dict[str, Any]:
+    """A column that names the mine of these drawpoints, when there are several."""
+    names = np.array([part.name for part in layout.scenario.mines], dtype=object)
+    return {"mine": np.repeat(names, layout.mine.part_sizes)[rows]} if len(names) else {}
+
+
+def grade_columns(grades: Mapping[str, Floats], taken: Container[str]) -> dict[str, Floats]:
+    """An element that is named like another column gets a suffix."""
+    return {f"{name}_grade" if name in taken else name: grades[name] for name in grades}
+
+
+def blank_zeros(numbers: ArrayLike) -> Any:
+    """A column of periods or clusters, which count from 1, with a blank for none."""
+    whole = np.array(numbers, dtype=np.int64)
+    return pd.arrays.IntegerArray(whole, whole == 0)
+
+
+def _table(columns: dict[str, Any], grades: Mapping[str, Floats]) -> pd.DataFrame:
+    return pd.DataFrame(columns | grade_columns(grades, columns))
+
+
 def _totals(layout: Layout, group: Ints) -> tuple[dict[str, Any], dict[str, Floats]]:
     """The figures and the grades of groups that are counted from 1."""
     reserves = layout.reserves
@@ -120,14 +143,3 @@ def _totals(layout: Layout, group: Ints) -> tuple[dict[str, Any], dict[str, Floa
 
 def _per_tonne(amount: Floats, tonnes: Floats) -> Floats:
     return amount / np.where(tonnes > 0, tonnes, np.nan)
-
-
-def _mine_names(layout: Layout, rows: Ints) -> dict[str, Any]:
-    """A column that names the mine of these drawpoints, when there are several."""
-    names = np.array([part.name for part in layout.scenario.mines], dtype=object)
-    return {"mine": np.repeat(names, layout.mine.part_sizes)[rows]} if len(names) else {}
-
-
-def _table(columns: dict[str, Any], grades: dict[str, Floats]) -> pd.DataFrame:
-    extra = {f"{name}_grade" if name in columns else name: grades[name] for name in grades}
-    return pd.DataFrame(columns | extra)

@@ -22,6 +22,7 @@ from pathlib import Path
 
 from caveviz.storage.atomic import atomic_folder
 from caveviz.storage.paths import is_file
+from caveviz.storage.scenario_file import SCENARIO_FILE
 from caveviz_models.errors import Fault, InputError, raise_faults
 from caveviz_models.words import nearest
 
@@ -155,7 +156,7 @@ def _extract(archive: zipfile.ZipFile, file: Path, root: Path) -> None:
     if len({"/".join(parts).casefold() for parts, _ in files}) < len(files):
         raise InputError(Fault("Two of its entries have the same name", ASK_AGAIN, file.name))
     # A folder that was zipped in a file manager has its own name in front of every entry.
-    tops = [parts[:-1] for parts, _ in files if parts[-1:] == ["scenario.toml"] and len(parts) < 3]
+    tops = [parts[:-1] for parts, _ in files if parts[-1:] == [SCENARIO_FILE] and len(parts) < 3]
     if not tops:
         raise InputError(Fault("It holds no scenario.toml", ASK_AGAIN, file.name))
     top = min(tops, key=len)

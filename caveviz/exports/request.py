@@ -10,6 +10,7 @@ from typing import Any, NoReturn, Self
 from caveviz.exports.formats import FORMATS, suffix_of
 from caveviz.meshes.sources import study_and_schedule
 from caveviz.run import Run
+from caveviz.storage.scenario_file import SCENARIO_FILE
 from caveviz.study import Study
 from caveviz_models.errors import Fault, InputError, NoScheduleError
 from caveviz_models.words import listed
@@ -81,7 +82,7 @@ class Request:
 
     def _inputs(self) -> Iterator[Path]:
         """The files named by this scenario, and by those in and above the export's folder."""
-        nearby = [folder / "scenario.toml" for folder in self.file.resolve().parents]
+        nearby = [folder / SCENARIO_FILE for folder in self.file.resolve().parents]
         for scenario in [self.study.path, *nearby]:
             with suppress(OSError, ValueError):
                 table = tomllib.loads(scenario.read_text(encoding="utf-8-sig"))

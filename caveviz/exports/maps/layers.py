@@ -13,6 +13,7 @@ from caveviz.meshes.slices import column_numbers, reserve_of
 from caveviz.meshes.sources import study_and_schedule
 from caveviz.run import Run
 from caveviz.study import Study
+from caveviz.study_tables import blank_zeros, mine_column
 from caveviz_models.arrays import Floats
 from caveviz_models.schedule import Schedule
 
@@ -56,13 +57,11 @@ def _drawpoints(study: Study, schedule: Schedule | None) -> Layer:
     columns = {
         "drawpoint": np.array(mine.names, dtype=object),
         **dict(zip(("easting", "northing", "elevation"), world, strict=True)),
-        **{name: _blank_zeros(n) for name, n in column_numbers(layout, schedule).items()},
+        **{name: blank_zeros(n) for name, n in column_numbers(layout, schedule).items()},
         "height_of_draw": height.round(3),
         "reserve": reserve.round(3),
+        **mine_column(layout),
     }
-    if study.scenario.mines:
-        owners = np.array([part.name for part in study.scenario.mines], dtype=object)
-        columns["mine"] = np.repeat(owners, [len(part) for part in mine.parts])
     if schedule:
         columns |= {f"tonnes_{t}": drawn for t, drawn in enumerate(schedule.tonnes.T, start=1)}
     return Layer("drawpoints", "Point", shapely.points(mine.xyz), pd.DataFrame(columns))
@@ -74,9 +73,9 @@ def _phases(study: Study, schedule: Schedule | None) -> Layer:
     columns: dict[str, Any] = {"reserve": [reserve[a.drawpoints].sum().round(3) for a in areas]}
     if schedule:
         opened = [schedule.open_period[area.drawpoints] for area in areas]
-        columns["open_period"] = _blank_zeros([min(o[o > 0], default=0) for o in opened])
+        columns["open_period"] = blank_zeros([min(o[o > 0], default=0) for o in opened])
         closed = [schedule.close_period[area.drawpoints].max() for area in areas]
-        columns["close_period"] = _blank_zeros(closed)
+        columns["close_period"] = blank_zeros(closed)
     return _area_layer(study, "phases", "phase", areas, columns)
 
 
@@ -109,7 +108,3 @@ def _area_layer(
         for area in areas
     ]
     return Layer(name, "MultiPolygon", shapes, pd.DataFrame(table))
-
-
-def _blank_zeros(numbers: Any) -> Any:
-    return pd.array([int(number) or None for number in numbers], dtype="Int64")

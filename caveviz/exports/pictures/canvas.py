@@ -10,7 +10,8 @@ from matplotlib.font_manager import get_font_names
 from matplotlib.lines import Line2D
 from PIL import Image
 
-INK, MUTED, RULE = "#18212f", "#5b6678", "#d9dee6"
+from caveviz.exports.style import INK, MUTED, RULE
+
 Box = tuple[int, int, int, int]
 """Left, top, width and height."""
 

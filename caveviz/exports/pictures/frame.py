@@ -7,9 +7,10 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
-from caveviz.exports.pictures.canvas import MUTED, RULE, Canvas
+from caveviz.exports.pictures.canvas import Canvas
 from caveviz.exports.pictures.panels import draw_north, draw_plan, draw_production
 from caveviz.exports.pictures.view import Legend
+from caveviz.exports.style import MUTED, RULE
 from caveviz.meshes.sources import study_and_schedule
 from caveviz.run import Run
 from caveviz.scene.figures import headline, reserve_figures, verdict

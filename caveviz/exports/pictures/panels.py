@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from caveviz.exports.pictures.canvas import INK, MUTED, RULE, Box, Canvas
+from caveviz.exports.pictures.canvas import Box, Canvas
+from caveviz.exports.style import INK, MUTED, RULE
 from caveviz.meshes.plan import phase_areas
 from caveviz.scene.colours import STATUS_COLOURS, phase_colour
 from caveviz.study import Study

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from caveviz.exports.pictures.launch import BlankViewError, Shot
+from caveviz.exports.style import grade_title
 from caveviz.meshes import arrays as names
 from caveviz.meshes import state
 from caveviz.meshes.blocks import grid_blocks
@@ -138,8 +139,8 @@ def _legend(colour: str, values: Floats, mine: Mine) -> Legend:
             colours = ListedColormap(colormaps["plasma"](np.linspace(0.05, 0.95, count)))
         return Legend(NUMBERED[colour], colours, (0.5, count + 0.5), whole_numbers=True)
     title = "Value per tonne" if colour == names.VALUE else colour.capitalize()
-    title += " grade" if colour in mine.grades else ""
-    title += f" ({unit})" if (unit := mine.grade_units.get(colour)) else ""
+    if colour in mine.grades:
+        title = grade_title(mine, colour)
     known = values[np.isfinite(values)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0, 0)
     limits = (low, high) if high > low else (low - 0.5, high + 0.5)

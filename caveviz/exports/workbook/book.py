@@ -8,8 +8,9 @@ from typing import Any
 import xlsxwriter
 
 from caveviz.exports.request import Report
+from caveviz.exports.style import MUTED, RULE, grade_title
 from caveviz.exports.workbook import tables
-from caveviz.exports.workbook.cells import GRADE, GREY, HEADER, NAVY, PALE, WHOLE, Sheet
+from caveviz.exports.workbook.cells import GRADE, HEADER, NAVY, WHOLE, Sheet
 from caveviz.exports.workbook.charts import SIZE, Charts
 from caveviz.run import Run
 from caveviz.scene.assumptions import assumptions
@@ -53,7 +54,7 @@ def _summary(sheet: Sheet, run: Run, charts: list[Any]) -> None:
     sheet.cells.set_row(0, 32)
     sheet.put(0, 0, run.study.name, sheet.style(bold=True, font_size=22, font_color=NAVY))
     subtitle = "Draw schedule" + (f": {run.name}" if run.name else "")
-    sheet.put(1, 0, subtitle, sheet.style(font_size=12, font_color=GREY))
+    sheet.put(1, 0, subtitle, sheet.style(font_size=12, font_color=MUTED))
     row = 3
     for heading, facts in _facts(run).items():
         row = _put_facts(sheet, _put_heading(sheet, row, heading), facts) + 1
@@ -74,7 +75,7 @@ def _put_heading(sheet: Sheet, row: int, heading: str) -> int:
 
 
 def _put_facts(sheet: Sheet, first: int, facts: list[Fact]) -> int:
-    ruled = {"bottom": 1, "bottom_color": PALE}
+    ruled = {"bottom": 1, "bottom_color": RULE}
     for row, (label, value, number_format) in enumerate(facts, start=first):
         sheet.put(row, 0, label, sheet.style(**ruled))
         style = sheet.style(**ruled, bold=True, align="right", num_format=number_format)
@@ -83,7 +84,7 @@ def _put_facts(sheet: Sheet, first: int, facts: list[Fact]) -> int:
 
 
 def _put_notes(sheet: Sheet, row: int, notes: list[str]) -> int:
-    style = sheet.style(text_wrap=True, valign="top", font_size=10, bottom=1, bottom_color=PALE)
+    style = sheet.style(text_wrap=True, valign="top", font_size=10, bottom=1, bottom_color=RULE)
     for note in notes:
         lines = max(len(wrap(note, NOTE_LETTERS)), 1)
         sheet.cells.merge_range(row, 0, row + lines - 1, 1, "", style)
@@ -96,7 +97,7 @@ def _facts(run: Run) -> dict[str, list[Fact]]:
     schedule, study = run.schedule, run.study
     tonnes, solve = schedule.period_tonnes.sum(), study.scenario.solve
     grades = [
-        (tables.grade_title(study.mine, element), metal.sum() / (tonnes or 1), GRADE)
+        (grade_title(study.mine, element), metal.sum() / (tonnes or 1), GRADE)
         for element, metal in schedule.metal.items()
     ]
     by_slice = [("NPV, valued slice by slice", schedule.slice_npv, WHOLE)]
@@ -150,4 +151,4 @@ def _settings(sheet: Sheet, run: Run) -> None:
         sheet.put(row, 0, key, sheet.style(valign="top"))
         style = sheet.style(align="left", valign="top", text_wrap=True, num_format=number_format)
         sheet.put(row, 1, value, style)
-        sheet.put(row, 2, meaning, sheet.style(valign="top", font_color=GREY))
+        sheet.put(row, 2, meaning, sheet.style(valign="top", font_color=MUTED))

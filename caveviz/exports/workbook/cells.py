@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-NAVY, BLUE, ORANGE, GREY, PALE = "#1b2f4e", "#1f78d1", "#e08a00", "#5b6678", "#d9dee6"
+NAVY, BLUE, ORANGE = "#1b2f4e", "#1f78d1", "#e08a00"
 WHOLE, TENTHS, GRADE = "#,##0", "#,##0.0", "#,##0.000"
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "valign": "top"}
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from caveviz.exports.workbook.cells import BLUE, GREY, NAVY, ORANGE, PALE, Column, Sheet
+from caveviz.exports.style import MUTED, RULE
+from caveviz.exports.workbook.cells import BLUE, NAVY, ORANGE, Column, Sheet
 
 SIZE = {"width": 480, "height": 300}
 MOST_GRADES = 3
-FONT = {"size": 9, "color": GREY}
+FONT = {"size": 9, "color": MUTED}
 
 
 class Charts:
@@ -67,13 +68,13 @@ class Charts:
         chart.set_size(SIZE)
         chart.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
         chart.set_legend({"position": "bottom", "font": FONT})
-        chart.set_chartarea({"border": {"color": PALE}})
+        chart.set_chartarea({"border": {"color": RULE}})
         chart.set_x_axis(
             {
                 "name": "Period",
                 "name_font": FONT | {"bold": False},
                 "num_font": FONT,
-                "line": {"color": PALE},
+                "line": {"color": RULE},
                 "label_position": "low",
             }
         )
@@ -82,6 +83,6 @@ class Charts:
                 "num_format": number_format,
                 "num_font": FONT,
                 "line": {"none": True},
-                "major_gridlines": {"visible": True, "line": {"color": PALE}},
+                "major_gridlines": {"visible": True, "line": {"color": RULE}},
             }
         )

@@ -6,18 +6,13 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from caveviz.exports.style import grade_title
 from caveviz.exports.workbook.cells import GRADE, TENTHS, WHOLE, Column
 from caveviz.run import Run
-from caveviz_models.mine import Mine
 from caveviz_models.words import counted
 
 UNLISTED = {"format", "data", "present", "topography", "footprint", "lines"}
 """Settings that name files or cameras, and say nothing of the schedule."""
-
-
-def grade_title(mine: Mine, element: str, prefix: str = "") -> str:
-    unit = mine.grade_units.get(element)
-    return f"{prefix}{element.capitalize()} grade" + (f" ({unit})" if unit else "")
 
 
 def period_columns(run: Run) -> dict[str, Column]:
