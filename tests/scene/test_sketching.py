@@ -189,3 +189,5 @@ def test_of_mines_that_overlap_the_chosen_one_is_sketched(stage, tmp_path):
     draw(stage, (15, 0), (15, 30))
     stage.answer()
     assert [len(part.advance.boundaries) for part in stage.study.scenario.parts] == [0, 1]
+    stage.set(part=0)
+    expect(stage["mine"]).to_have_value("0")

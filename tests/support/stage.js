@@ -4,10 +4,13 @@ import { plugin } from "caveviz/index.js";
 
 const props = Vue.shallowRef({});
 const changes = [];
-const onChange = (change) => changes.push(change);
+const listeners = {
+  onChange: (change) => changes.push(change),
+  "onUpdate:part": (part) => (props.value = { ...props.value, part }),
+};
 
 Vue.createApp({
-  render: () => Vue.h(Vue.resolveComponent("caveviz-stage"), { ...props.value, onChange }),
+  render: () => Vue.h(Vue.resolveComponent("caveviz-stage"), { ...props.value, ...listeners }),
 })
   .use(plugin, { plotly: document.getElementById("plotly") })
   .mount("#stage");

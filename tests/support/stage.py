@@ -91,6 +91,7 @@ class Stage:
             run=run and run_payload(run, beside=study),
             compared=[run_payload(each, beside=study) for each in compared],
             editable=True,
+            part=0,
         )
         expect(self["plan"]).to_be_visible()
 

@@ -15,7 +15,7 @@ const isGrouping = (key) => key === "phase" || key === "cluster";
 export const useStore = () => Vue.inject("caveviz-store");
 
 /**
- * @param {{mine, layout, run, compared, editable, sketching}} props Unpacked and consistent
+ * @param {{mine, layout, run, compared, editable, sketching, part}} props Unpacked and consistent
  * @param {(change: object) => void} send
  */
 export function provideStore(props, send) {
@@ -49,6 +49,8 @@ export function provideStore(props, send) {
     ),
     planColour: props.run ? "status" : "phase",
     section: { from: null, share: 0.5 },
+    /** The index of the chosen mine. */
+    part: props.part,
     selected: null,
     maximised: null,
     sketch: useSketch(studyLayout, send),
@@ -85,6 +87,7 @@ export function provideStore(props, send) {
     if (sketching) design();
     else if (props.run?.layout.design === props.layout.design && !store.busy) showSchedule();
   });
+  watch(Vue.toRef(props, "part"), (part) => (store.part = part));
   watch(studyLayout, (now, before) => {
     // An edit made elsewhere, such as proposed phases or tuned clusters, should be seen.
     if (!store.editable || [before, props.run?.layout].some((l) => l?.design === now.design))

@@ -7,15 +7,14 @@ import { useViewport } from "./viewport.js";
 const { computed } = Vue;
 
 export function usePlanModel(store, size) {
-  const chosen = Vue.ref(0);
   const plan = Vue.reactive({
     port: useViewport(() => store.mine, size),
     /** The pointer's pixel, or null. */
     pointer: null,
     /** The mine that the direction arrow belongs to, and that lies on top. */
     part: computed({
-      get: () => Math.min(chosen.value, store.layout.parts.length - 1),
-      set: (part) => (chosen.value = part),
+      get: () => Math.min(store.part, store.layout.parts.length - 1),
+      set: (part) => (store.part = part),
     }),
     parts: computed(() => Vue.markRaw(partsInSight(store.mine, plan.part))),
     columns: computed(() => Vue.markRaw(columnsOf(store.mine, plan.parts))),

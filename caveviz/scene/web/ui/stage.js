@@ -29,10 +29,11 @@ function playbackKeys(clock) {
 
 const Panes = {
   components: { ChartPane, ChartSheet, Figures, PeriodFigures, PlanPane, PlayBar, Tool, ViewPane },
-  props: ["mine", "layout", "run", "compared", "editable", "sketching", "sheet"],
-  emits: ["change"],
+  props: ["mine", "layout", "run", "compared", "editable", "sketching", "part", "sheet"],
+  emits: ["change", "update:part"],
   setup(props, { emit }) {
     const store = provideStore(props, (change) => emit("change", tagged(change)));
+    Vue.watch(Vue.toRef(store, "part"), (part) => emit("update:part", part));
     const root = Vue.ref(null);
     const inSight = () => root.value.querySelector(".cv-playbar").getBoundingClientRect().top > 0;
     useKeys(playbackKeys(store.clock), () => props.run && inSight());
@@ -84,10 +85,11 @@ export const Stage = {
     compared: Array,
     editable: Boolean,
     sketching: Boolean,
+    part: { type: Number, default: 0 },
     /** Lay all the charts out down a page that scrolls, instead of in tabs. */
     sheet: Boolean,
   },
-  emits: ["change"],
+  emits: ["change", "update:part"],
   setup(props) {
     const study = computed((before) => {
       if (!props.mine || !props.layout) return null;
@@ -102,6 +104,6 @@ export const Stage = {
   },
   template: `
     <Panes v-if="study" v-bind="study" :run="shownRun ?? others[0] ?? null" :compared="others"
-      :editable="editable" :sketching="sketching" :sheet="sheet"
-      @change="$emit('change', $event)" />`,
+      :editable="editable" :sketching="sketching" :sheet="sheet" :part="part"
+      @change="$emit('change', $event)" @update:part="$emit('update:part', $event)" />`,
 };
