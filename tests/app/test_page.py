@@ -78,6 +78,8 @@ def test_names_from_files_stay_text(app, tmp_path):
         ("2.5M", True, 2_500_000),
         ("2,5 Mt", True, 2_500_000),
         ("40 kt", True, 40_000),
+        ("$13", True, 13),
+        ("$", True, "refused"),
         ("40,000", True, 40_000),
         ("0,7", False, 0.7),
         ("0,700", False, 0.7),
@@ -109,6 +111,8 @@ def test_a_field_is_checked_as_one_types_and_saved_on_enter(app, study):
     expect(periods.get_by_role("alert")).to_contain_text("240")
     periods.locator("input").press("Escape")
     expect(periods.locator("input")).to_have_value("4")
+    enter(app, "schedule.discount_rate", "0.07")
+    expect(app["small-rate"]).to_contain_text("For 7 %, type 7.")
     enter(app, "schedule.discount_rate", "7")
     eventually(lambda: saved(study).schedule.discount_rate == 0.07)
     assert saved(study).schedule.periods == 4
@@ -162,6 +166,11 @@ def test_a_block_model_is_charted_by_elevation(app):
     app["cut"].click()
     app["blocks"].get_by_label("Cu revenue").fill("28")
     app["blocks"].get_by_label(re.compile(r"^Cost\s*/t")).fill("22")
+    least = app["blocks"].get_by_label("Least height of draw")
+    least.fill("fifty")
+    app["create"].click()
+    expect(least).to_be_focused()  # and no study is made with the value that it had before
+    least.fill("50")
     app["survey"].click()
     expect(app["undercut"]).to_contain_text("The best is at 60 m")
     app["blocks"].get_by_text("Back to the files").click()

@@ -163,8 +163,35 @@ def test_a_sweeps_member_can_join_the_runs(desk, study):
 
 
 def test_a_slip_in_the_sweep_form_is_told_in_the_form(kept):
-    rows = [{"key": "schedule.capacity.max", "values": "400,000"}]
-    assert "thousands" in kept.act("sweeps.start", {"rows": rows, "grid": False, "fixed": False})
+    rows = [{"key": "schedule.capacity.max", "values": "lots, more"}]
+    assert "not a number" in kept.act("sweeps.start", {"rows": rows, "grid": False, "fixed": False})
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "values"),
+    [
+        ("schedule.discount_rate", "8%, 10 %, -50%", [0.08, 0.1, 0.06]),
+        ("economics.drawpoint_cost", "1,250,500, 2.5M; 40 k, 3 000", [1250500, 2.5e6, 4e4, 3000]),
+        ("economics.drawpoint_cost", "400,000", [400_000]),
+        ("economics.drawpoint_cost", "100,200,3k", [100, 200, 3000]),
+    ],
+)
+def test_the_sweep_form_takes_numbers_as_the_fields_do(kept, key, text, values):
+    form = {"rows": [{"key": key, "values": text}], "grid": False, "fixed": True}
+    assert kept.act("sweeps.start", form) is None
+    members = sorted(kept.state.sweeps["list"][0]["members"], key=lambda row: row["index"])
+    assert [row["changes"][key] for row in members[1:]] == values
+
+
+def test_a_double_click_on_solve_makes_one_run(desk, study):
+    desk.open(study)
+
+    async def click_twice():
+        await desk.start("solving.solve")
+        await desk.start("solving.solve")
+
+    desk.run(click_twice)
+    assert len(list_runs(study.folder)) == 1
 
 
 def test_a_packed_export_holds_all_the_runs(kept):

@@ -22,7 +22,7 @@ def test_a_change_is_saved_at_once_with_the_files_comments(desk, study):
 def test_a_refused_change_leaves_the_file_as_it_was(desk, study):
     desk.open(study)
     refused = desk.act("limits.apply", {"schedule.draw_rate.min": 60_000}, "schedule.draw_rate.min")
-    assert "above max" in refused["schedule.draw_rate.min"]
+    assert "above the maximum" in refused["schedule.draw_rate.min"]
     assert study.path.read_text(encoding="utf-8") == study.text
 
 

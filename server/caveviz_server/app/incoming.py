@@ -1,9 +1,8 @@
 """Files that a planner has dropped in: what each seems to be, and how it will be read."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,9 @@ from typing import Any
 from caveviz.blocks import inspect_blocks
 from caveviz.readers.inspect import Inspection, inspect_table
 from caveviz.readers.layers import LINE_SUFFIXES, read_drawing
-from caveviz_models.errors import Fault, InputError
+from caveviz_models.errors import InputError
 from caveviz_models.scenario.inputs import Source
+from caveviz_server.app.wording import fault_line, fault_lines, reworded
 
 TABLES = ("drawpoints", "slices", "tunnels", "bhod")
 USES = {
@@ -80,21 +80,13 @@ class Incoming:
                 return {"layers": list(layers) if self.file.suffix.lower() == ".dxf" else []}
             if self.is_table and self.use in (*TABLES, "topography"):
                 found = inspect_table(self.file, self.use, Source(**self.source()))
-                return asdict(found) | {"faults": list(map(in_dialog, found.faults))}
+                return asdict(found) | {
+                    "faults": list(map(fault_line, found.faults)),
+                    "warnings": list(map(reworded, found.warnings)),
+                }
         except InputError as error:
-            return {"faults": list(map(in_dialog, error.faults))}
+            return {"faults": fault_lines(error)}
         return {}
-
-
-def in_dialog(fault: Fault) -> str:
-    """A fault whose remedy points to the dialog's own controls, and not to the scenario file."""
-    if "columns =" in fault.remedy:
-        fault = replace(fault, remedy="Choose the right column in the file's lists.")
-    elif "[economics]" in fault.remedy:
-        return f"{fault.cause}. Give revenue and cost under Economics."
-    elif re.search(r"\b(decimal|encoding|units|crs|layer) =", fault.remedy):
-        fault = replace(fault, remedy=f"{fault.remedy} This is among the file's options.")
-    return str(replace(fault, file=fault.file and Path(fault.file).name))
 
 
 def recognise(file: Path, wanted: str | None = None) -> list[Incoming]:

@@ -17,6 +17,8 @@ class Job:
 
     label: str
     work: Callable[["Job"], Awaitable[None]]
+    subject: object = None
+    """A job is not queued behind another with the same subject."""
     progress: dict[str, Any] = field(default_factory=dict)
     stop: threading.Event = field(default_factory=threading.Event)
     number: int = field(default_factory=lambda: next(_numbers))
@@ -35,6 +37,9 @@ class Queue:
         self._publish()
 
     def add(self, job: Job) -> None:
+        pending = (each.subject for each in self.jobs if not each.stop.is_set())
+        if job.subject is not None and job.subject in pending:
+            return
         self.jobs.append(job)
         if self._worker is None or self._worker.done():
             self._worker = asyncio.create_task(self._work())

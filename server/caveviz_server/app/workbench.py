@@ -12,11 +12,12 @@ from typing import Any, ClassVar, TypeVar
 from trame_server import Server
 
 from caveviz import Study
-from caveviz_models.errors import CavevizError
+from caveviz_models.errors import CavevizError, InputError
 from caveviz_server.app.jobs import Queue
 from caveviz_server.app.page import add_template
 from caveviz_server.app.session import Session
 from caveviz_server.app.transfers import Transfers
+from caveviz_server.app.wording import fault_lines
 
 State = dict[str, Any]
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -148,6 +149,8 @@ class Workbench:
 
 def in_words(error: BaseException) -> str:
     """What to tell the planner. Only an error that was not foreseen is logged."""
+    if isinstance(error, InputError):
+        return "\n".join(fault_lines(error))
     if isinstance(error, CavevizError):
         return str(error)
     if isinstance(error, OSError):

@@ -20,6 +20,7 @@ from caveviz_server.app import library
 from caveviz_server.app.importing import layer_settings
 from caveviz_server.app.incoming import Incoming
 from caveviz_server.app.panels.studies import Studies
+from caveviz_server.app.wording import fault_lines, reworded
 from caveviz_server.app.workbench import Panel, Workbench, action
 
 Form = Mapping[str, Any]
@@ -67,7 +68,7 @@ class Blocks(Panel):
             design = make_design(**self._design(form))
             model = self._model(form["reading"])
             return {
-                "notes": model.notes,
+                "notes": list(map(reworded, model.notes)),
                 "levels": undercut_values(model, design).to_dict("records"),
             }
 
@@ -126,6 +127,6 @@ class Blocks(Panel):
             try:
                 await work()
             except InputError as error:
-                self.bench.show(block_faults=str(error).splitlines())
+                self.bench.show(block_faults=fault_lines(error))
 
         self.bench.wait_for(label, attempt)

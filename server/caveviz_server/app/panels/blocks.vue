@@ -168,6 +168,7 @@
               <h4 class="grow">Footprint value by undercut elevation</h4>
               <v-btn
                 variant="outlined"
+                class="submit"
                 data-testid="survey"
                 :disabled="!ready"
                 @click="

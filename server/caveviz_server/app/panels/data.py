@@ -12,6 +12,7 @@ from caveviz_models.mine import Mine
 from caveviz_models.scenario.inputs import Source
 from caveviz_server.app.incoming import TABLES, USES
 from caveviz_server.app.session import mine_prefix
+from caveviz_server.app.wording import reworded
 from caveviz_server.app.workbench import Panel, State, action
 
 BINS = 20
@@ -27,6 +28,7 @@ class Data(Panel):
         costs = economics.cost if economics.cost is not None else USUAL_COSTS
         data = {
             "summary": summary,
+            "warnings": list(map(reworded, study.warnings)),
             "figures": reserve_figures(study),
             "histograms": list(_histograms(study)),
             "grades": [

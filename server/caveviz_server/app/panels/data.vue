@@ -1,6 +1,7 @@
 <template>
   <template v-for="own in data ? [data.mines[tab.mine] ?? data.mines[0]] : []">
     <app-section title="Summary" data-testid="summary">
+      <app-note v-for="text in data.warnings" kind="warning">{{ text }}</app-note>
       <dl class="figures pairs" style="--across: 3">
         <div v-for="figure in data.figures" :key="figure.key" :title="figure.label">
           <dt>{{ figure.key === "value" ? "Value" : figure.label }}</dt>
@@ -20,7 +21,6 @@
         Of the {{ format.fixed(data.summary.slices_in_reserve) }} slices below the height of draw,
         out of {{ format.fixed(data.summary.slices) }}. Value is undiscounted.
       </p>
-      <app-note v-for="text in data.summary.warnings" kind="warning">{{ text }}</app-note>
     </app-section>
 
     <app-mine-choice :mines="data.mines" />

@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from caveviz_models.errors import SHOWN_FAULTS, InputError
+from caveviz_models.errors import InputError
 from caveviz_server.app.importing import check_uses, new_study, uploaded_study, with_files
-from caveviz_server.app.incoming import USES, Incoming, in_dialog, recognise
+from caveviz_server.app.incoming import USES, Incoming, recognise
 from caveviz_server.app.panels.blocks import Blocks
 from caveviz_server.app.panels.studies import Studies
+from caveviz_server.app.wording import fault_lines
 from caveviz_server.app.workbench import Panel, State, Workbench, action
 
 WHOLE_STUDIES = (".caveviz", ".toml")
@@ -114,7 +115,7 @@ class Imports(Panel):
             try:
                 await work()
             except InputError as error:
-                await self._show(_fault_lines(error))
+                await self._show(fault_lines(error))
                 return
             if last:
                 self.close()
@@ -126,11 +127,6 @@ class Imports(Panel):
     async def _show(self, faults: list[str] | None = None) -> None:
         files = await asyncio.to_thread(lambda: [_file_state(each) for each in self._files])
         self.bench.show(imports={"files": files, "faults": faults or []} if files else None)
-
-
-def _fault_lines(error: InputError) -> list[str]:
-    more = len(error.faults) - SHOWN_FAULTS
-    return [*map(in_dialog, error.faults[:SHOWN_FAULTS]), *[f"… and {more:,} more."] * (more > 0)]
 
 
 def _file_state(file: Incoming) -> State:

@@ -61,6 +61,7 @@
             <template v-if="heading">
               <v-btn
                 variant="outlined"
+                class="submit"
                 data-testid="add-mine"
                 :disabled="!ready"
                 @click="act('imports.update', settings, 0, form.name)"
@@ -69,6 +70,7 @@
               </v-btn>
               <v-btn
                 variant="outlined"
+                class="submit"
                 data-testid="update"
                 :disabled="!ready"
                 @click="act('imports.update', settings, tab.mine, null)"

@@ -9,6 +9,7 @@ from caveviz.scene.mine import grade_labels
 from caveviz_models.errors import InputError, Reason
 from caveviz_models.explain.checks import quick_checks
 from caveviz_server.app.session import checked
+from caveviz_server.app.wording import change_in_words, plain, reworded
 from caveviz_server.app.workbench import Panel, State, action
 
 Settings = Mapping[str, Any]
@@ -80,13 +81,9 @@ def _attempts(settings: Settings, key: str | None) -> Iterator[Settings]:
         yield {key: settings[key]}
 
 
-def plain(error: InputError) -> str:
-    """A refusal without its file and key, since it is shown beside the field."""
-    return " ".join(f"{fault.cause.rstrip('.')}. {fault.remedy}" for fault in error.faults[:3])
-
-
 def reason_state(reason: Reason) -> State:
-    return {"text": reason.text, "change": dict(reason.change)}
+    change = dict(reason.change)
+    return {"text": reworded(reason.text), "change": change, "remedy": change_in_words(change)}
 
 
 def flat_settings(study: Study) -> dict[str, Any]:

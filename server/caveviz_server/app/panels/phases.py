@@ -10,6 +10,7 @@ from caveviz_models.proposal import equal_phases
 from caveviz_models.scenario.design import Weights
 from caveviz_models.words import counted
 from caveviz_server.app.session import mine_prefix
+from caveviz_server.app.wording import reworded
 from caveviz_server.app.workbench import Panel, State, action
 
 FIGURES = ("phase", "drawpoints", "tonnes", "value", "hydraulic_radius")
@@ -59,7 +60,7 @@ def _mine_state(study: Study, index: int) -> State:
         "adjacency": part.footprint.natural_adjacency,
         "sketched": bool(part.settings.advance.boundaries),
         "clusters": _clusters(part) if layout.clustered and len(part.drawn) else None,
-        "warnings": part.warnings(layout.clustered),
+        "warnings": list(map(reworded, part.warnings(layout.clustered))),
     }
 
 

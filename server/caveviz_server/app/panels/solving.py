@@ -41,7 +41,8 @@ class Solving(Panel):
 
     def _queue(self, label: str, study: Study) -> None:
         _ = study.problem  # so that a fault in the study is told now, and not after a wait
-        self.bench.solves.add(Job(label, partial(self._solve, study, self.session.shelf)))
+        work = partial(self._solve, study, self.session.shelf)
+        self.bench.solves.add(Job(label, work, (study.path, study.fingerprint, study.text)))
 
     async def _solve(self, study: Study, shelf: Shelf, job: Job) -> None:
         steps: list[Progress] = []

@@ -1,6 +1,7 @@
 """Sensitivity studies in the Runs panel: a form to start one, its tornado chart and its table."""
 
 import asyncio
+import re
 import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -16,21 +17,12 @@ from caveviz.run_folder import RUNS
 from caveviz_models.errors import Fault, InputError
 from caveviz_models.words import ENDINGS
 from caveviz_server.app.jobs import Job
-from caveviz_server.app.panels.limits import plain
+from caveviz_server.app.wording import LABELS, label, plain
 from caveviz_server.app.workbench import Panel, State, action
 
-LABELS = {
-    "schedule.capacity.max": "Capacity",
-    "schedule.draw_rate.max": "Draw rate",
-    "schedule.active_drawpoints.max": "Active drawpoints",
-    "schedule.new_drawpoints.max": "New drawpoints",
-    "schedule.discount_rate": "Discount rate (0.1 is 10 %)",
-    "schedule.periods": "Periods",
-    "economics.cost": "Cost",
-    "economics.drawpoint_cost": "Drawpoint cost",
-    "height_of_draw.max_height": "Greatest height of draw",
-    "advance.direction": "Direction",
-}
+_GROUPED = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?")
+_SCALED = re.compile(r"(\d*\.?\d+) ?(k|M|%)t?")
+_SCALES = {"k": 1e3, "M": 1e6, "%": 0.01}
 
 
 class Sweeps(Panel):
@@ -48,7 +40,7 @@ class Sweeps(Panel):
         """Queue the sweep that the form describes, or say what is wrong with it."""
         try:
             rows = [row for row in form["rows"] if row["values"].strip()]
-            vary = dict(parse_vary(f"{row['key']}={row['values']}") for row in rows)
+            vary = dict(_typed(row["key"], row["values"]) for row in rows)
             if len(vary) < len(rows):
                 raise InputError(Fault("A setting is listed twice", "Put its values in one row."))
             await self._queue(vary, form["grid"], form["fixed"])
@@ -88,7 +80,10 @@ class Sweeps(Panel):
 
     async def _queue(self, vary: Mapping[str, Sequence[Any]], grid: bool, fixed: bool) -> None:
         subject: Study | Run = self.session.study
-        members_of(resolve_values(self.session.study, vary), grid)
+        values = resolve_values(self.session.study, vary)
+        members_of(values, grid)
+        if not grid:  # in a grid, one key's value may be right only with another's
+            await asyncio.to_thread(_check_some_fit, self.session.study, values)
         if fixed:
             run = await asyncio.to_thread(self.session.shelf.load, self.session.shown or "")
             subject = self.session.adopted(run)
@@ -119,10 +114,40 @@ class Sweeps(Panel):
         raise InputError(Fault(f"The study has no sweep '{key}' any more", "Run it again."))
 
 
-def label(key: str) -> str:
-    section, _, name = key.rpartition(".")
-    named = {"economics.revenue": "{} revenue", "economics.cost": "{} cost"}
-    return LABELS.get(key) or named.get(section, "").format(name.capitalize()) or key
+def _typed(key: str, text: str) -> tuple[str, list[Any]]:
+    """Values with numbers as the fields take them: `1,500,000, 2M`, or `8%, 10%` for a rate."""
+    entries = re.split(r",\s+|\s*;\s*", text.strip())
+
+    def bare(entry: str) -> str:
+        if _GROUPED.fullmatch(entry) and (entries[1:] or re.search(r",0| ", entry)):
+            return re.sub(r"[, ]", "", entry)
+        return ",".join(map(scaled, entry.split(",")))
+
+    def scaled(entry: str) -> str:
+        found = _SCALED.fullmatch(entry)
+        if not found or (found[2] == "%") != (key == "schedule.discount_rate"):
+            return entry
+        return f"{float(found[1]) * _SCALES[found[2]]:.12g}"
+
+    try:
+        return parse_vary(f"{key}={','.join(map(bare, entries))}")
+    except InputError:
+        remedy = "Choose a setting, and put a comma and a space between its values."
+        raise InputError(Fault(f"'{text}' is not a list of values", remedy)) from None
+
+
+def _check_some_fit(study: Study, values: Mapping[str, Sequence[Any]]) -> None:
+    """Refuse a setting none of whose values can be used, while the form is still open."""
+    for key, each in values.items():
+        errors = []
+        for value in each:
+            try:
+                study.with_settings({key: value})
+                break
+            except InputError as error:
+                errors.append(error)
+        else:
+            raise errors[0]
 
 
 def _keys(study: Study) -> list[str]:
@@ -147,7 +172,7 @@ def _sweep_state(made: Sweep) -> State:
     members = [member(*each) for each in enumerate(made.rows) if each[1].status != PENDING]
     return {
         "key": made.path.name,
-        "title": ", ".join(label(key).split(" (")[0] for key in made.base),
+        "title": ", ".join(label(key) for key in made.base),
         "base": made.rows[0].npv,
         "fixed": made.fixed,
         "complete": made.complete,

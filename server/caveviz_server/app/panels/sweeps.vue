@@ -104,7 +104,7 @@
     <app-dialog title="Sensitivity study" :width="560" @close="tab.dialog = null">
       <p class="muted">
         Solve the study again with other values, and see which settings matter most. List values
-        such as 40000, 50000, or changes such as -10%, +10%.
+        such as 40,000, 50,000 or 8%, 12%, or changes from the present one such as -10%, +10%.
       </p>
       <div v-for="(row, place) in form.rows" class="line" data-testid="vary">
         <div class="columns grow">

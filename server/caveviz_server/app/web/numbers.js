@@ -18,6 +18,7 @@ export const tidy = (value) => Number(value.toPrecision(14));
 export function parseNumber(text, large) {
   let digits = text.replace(/[\s']/g, "").replace("−", "-");
   if (!digits) return null;
+  if (large) digits = digits.replace(/^[$€£]/, "");
   const [ending, suffix] = large ? digits.match(/([km]?)t?$/i) : ["", ""];
   digits = digits.slice(0, digits.length - ending.length);
   const doubtful = large ? /^[1-9]\d{0,2}\.\d{3}$/ : /^[+-]?[1-9]\d{0,2},\d{3}$/;

@@ -13,7 +13,7 @@ export const Logo = {
 
 /** The one button that a screen leads to. */
 export const Primary = {
-  template: `<v-btn color="primary" variant="flat"><slot /></v-btn>`,
+  template: `<v-btn class="submit" color="primary" variant="flat"><slot /></v-btn>`,
 };
 
 export const IconButton = {
@@ -47,10 +47,20 @@ export const Dialog = {
   inheritAttrs: false,
   props: { title: String, width: { type: Number, default: 440 }, persistent: Boolean },
   emits: ["close"],
+  methods: {
+    /** A `submit` button acts once on a double click, and never past a number that was refused. */
+    guard(event) {
+      if (!event.target.closest(".submit")) return;
+      const refused = event.currentTarget.querySelector(".number.wrong input");
+      if (refused || event.detail > 1) event.stopPropagation();
+      refused?.closest("details")?.setAttribute("open", "");
+      refused?.focus();
+    },
+  },
   template: `
     <v-dialog :model-value="true" :width="width" :persistent="persistent"
       @update:model-value="$emit('close')">
-      <div class="dialog" v-bind="$attrs"
+      <div class="dialog" v-bind="$attrs" @click.capture="guard"
         @keydown="$event.key === 'Escape' || $event.stopPropagation()">
         <header class="line">
           <h2 class="grow">{{ title }}</h2>
@@ -114,9 +124,9 @@ export const Reasons = {
   template: `
     <app-note v-for="reason in reasons" kind="error" data-testid="reason">
       {{ reason.text }}
-      <button v-if="Object.keys(reason.change).length" class="link remedy"
+      <button v-if="reason.remedy" class="link remedy"
         @click="act('limits.remedy', reason.change, 'Changed. Solve again.')">
-        Make this change
+        {{ reason.remedy }}
       </button>
     </app-note>`,
 };
