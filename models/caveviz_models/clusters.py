@@ -1,6 +1,7 @@
 """Hierarchical clustering of draw columns inside phases (thesis section 3.3.1)."""
 
 import heapq
+from itertools import accumulate
 from math import ceil
 
 import numpy as np
@@ -64,9 +65,12 @@ def cluster_columns(
         beside[merged] = {other for other in beside.pop(a) | beside.pop(b) if other in members}
         for other in beside[merged]:
             beside[other].add(merged)
-            if len(members[merged]) + len(members[other]) <= size:
-                apart = unlikeness(members[merged][:, None], members[other][None, :]).max()
-                heapq.heappush(queue, (float(apart), other, merged))
+        if fitting := [o for o in beside[merged] if len(members[merged]) + len(members[o]) <= size]:
+            others = [members[other] for other in fitting]
+            apart = unlikeness(members[merged][:, None], np.concatenate(others)).max(axis=0)
+            starts = list(accumulate(map(len, others[:-1]), initial=0))
+            for other, most in zip(fitting, np.maximum.reduceat(apart, starts), strict=True):
+                heapq.heappush(queue, (float(most), other, merged))
         merged += 1
     labels = np.empty(len(xy), dtype=np.int64)
     for label, group in enumerate(members.values()):

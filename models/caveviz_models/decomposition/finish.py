@@ -1,25 +1,25 @@
 """From whole opening periods to an audited schedule."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
+import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from caveviz_models.arrays import Ints
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.lattice import coarse_step
 from caveviz_models.decomposition.offers import offers_from, offers_within
 from caveviz_models.decomposition.polish import build_polish, in_slice, near
 from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.relaxation import Mix
-from caveviz_models.decomposition.reopening import build_reopening
-from caveviz_models.decomposition.selection import build_selection
+from caveviz_models.decomposition.reopening import add_precedence
+from caveviz_models.decomposition.selection import SCALE, build_selection
 from caveviz_models.outcome import Tracker
 from caveviz_models.solvers import SolverResult, solve_model
 
 MILP_SECONDS = 20.0  # it usually takes less than one
+REOPENING_GAP = 2.0  # percent
 KEPT = 2e-7  # a shared limit is kept when broken by less than this share of it
 HOPELESS = 0.01  # a limit still broken by this share after the wide steps will not be mended
 
@@ -42,8 +42,10 @@ class Finisher:
             with PauseGC():
                 selection = build_selection(pricing, offered, blend=blend)
             gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1)) if blend else 0.5
-            solver = partial(self._solve, seconds=MILP_SECONDS if blend else 1, gap=gap)
-            if not (selection.solve(solver, gap / 100) if blend else solver(selection.model).found):
+            model = selection.model
+            if not (
+                self._solve_narrowly(model, gap) if blend else self._solve(model, 1, gap).found
+            ):
                 return
             draws = selection.blended()
             passed = self._offer(draws)
@@ -54,17 +56,17 @@ class Finisher:
             if passed or self.tracker.done:
                 return
 
-    def reopen(self, mix: Mix) -> Ints | None:
-        """Openings by unit inside the mix's windows, from a MILP that keeps the shared limits."""
-        offered, units = offers_within(self.pricing, mix), self.pricing.order.units
-        if len(np.unique(offered.unit)) < units:
-            return None
+    def reopen(self, mix: Mix) -> None:
+        """Let the MILP choose the openings too, inside the mix's windows. It is slow but sure."""
+        offered = offers_within(self.pricing, mix)
+        if len(np.unique(offered.unit)) < self.pricing.order.units:
+            return
         with PauseGC():
-            reopening = build_reopening(self.pricing, offered, mix.windows)
-        seconds = min(MILP_SECONDS, self.tracker.remaining / 3)
-        return (
-            reopening.opening()[:units] if self._solve(reopening.model, seconds, 2).found else None
-        )
+            selection = build_selection(self.pricing, offered, blend=True)
+            add_precedence(selection, self.pricing.order, mix.windows)
+        if self._solve_narrowly(selection.model, REOPENING_GAP, insist=self.tracker.best is None):
+            self._offer(draws := selection.blended())
+            self._polish(draws)
 
     def _npv(self, draws: Draws) -> float:
         return float(draws.measures(self.pricing.problem, ())[0].sum())
@@ -96,6 +98,29 @@ class Finisher:
         shared = self.pricing.shared
         measures = draws.measures(self.pricing.problem, shared.elements)[1].sum(axis=0)
         return float((shared.use(measures) - shared.limit).max(initial=0))
+
+    def _solve_narrowly(self, model: Any, gap: float, *, insist: bool = True) -> bool:
+        """Solve a selection to `gap` percent, first among what its relaxation leaves in doubt.
+
+        That is usually enough, and on the whole model a solver spends seconds on useless cuts.
+        Only with `insist` is the whole model tried when it is not.
+        """
+        stages = [model.opened, model.lives] if hasattr(model, "opened") else [model.lives]
+        model.lives.domain = pyo.UnitInterval
+        result = relaxed = self._solve(model, MILP_SECONDS)
+        for choices in stages:
+            if not result.found:
+                return False
+            for choice in choices.values():
+                if choice.value is not None and min(choice.value, 1 - choice.value) < 1e-6:
+                    choice.fix(round(choice.value))
+            choices.domain = pyo.Binary
+            result = self._solve(model, MILP_SECONDS, gap)
+        loss = (relaxed.objective or 0) - (result.objective or 0)
+        if result.found and loss <= SCALE * gap / 100:
+            return True
+        model.unfix_all_vars()
+        return (insist and self._solve(model, MILP_SECONDS, gap).found) or result.found
 
     def _solve(self, model: Any, seconds: float, gap: float | None = None) -> SolverResult:
         seconds = min(seconds, self.tracker.remaining)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from math import inf
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -106,7 +107,8 @@ class Relaxation:
         )
         use = shared.use(np.array([tonnes, (new - ended).cumsum(), new, *metal]))
         npv = float((value - costs) @ problem.discount)
-        opening, closing, nodes = (a.astype(np.int16) for a in (opening, closing, nodes))
+        small: list[Any] = [array.astype(np.int16) for array in (opening, closing, nodes)]
+        opening, closing, nodes = small
         return Plan(opening, closing, nodes, npv / shared.currency, shared.limit - use)
 
     def bound(self, multipliers: Floats, *, valued: bool = True) -> float:

@@ -1,50 +1,28 @@
-"""A MILP over opening periods, for limits so tight that no rounding keeps them.
+"""Precedence in the selection MILP, so that it can choose the openings too."""
 
-Only the openings are whole. Closings and profiles stay a blend, as in the relaxation.
-"""
-
-from dataclasses import dataclass
 from typing import Any
 
 import pyomo.core as pyo
 
-from caveviz_models.arrays import Ints, groups
-from caveviz_models.decomposition.intervals import Draws
-from caveviz_models.decomposition.pricing import Pricing
-from caveviz_models.decomposition.selection import weighted_model
+from caveviz_models.arrays import groups
+from caveviz_models.decomposition.order import Order
+from caveviz_models.decomposition.selection import Selection
 from caveviz_models.decomposition.windows import Windows
 
 
-@dataclass(frozen=True, eq=False)
-class Reopening:
+def add_precedence(selection: Selection, order: Order, windows: Windows) -> None:
     """`model.opened[node, t]` says whether a node has opened by a period inside its window."""
-
-    model: Any
-    windows: Windows
-
-    def opening(self) -> Ints:
-        """Of each node, in the solved model."""
-        opening = self.windows.last.copy()
-        for (node, _), variable in self.model.opened.items():
-            opening[node] -= round(variable.value or 0)
-        return opening
-
-
-def build_reopening(pricing: Pricing, offered: Draws, windows: Windows) -> Reopening:
-    """Every unit needs an offered profile, and all must open inside the windows."""
-    order, (first, last) = pricing.order, (windows.first.tolist(), windows.last.tolist())
-    model = weighted_model(pricing, offered, pyo.UnitInterval)
+    model, offered = selection.model, selection.offered
+    first, last = windows.first.tolist(), windows.last.tolist()
     doubts = [(node, t) for node in range(order.nodes) for t in range(first[node], last[node])]
-    model.opened = pyo.Var(doubts, within=pyo.Binary)
+    model.opened = pyo.Var(doubts, within=pyo.UnitInterval)
     own = groups(offered.unit)
 
     def opened_by(_: Any, unit: int, t: int) -> Any:
         """Σ weight of the profiles that open by t = opened(t)."""
         early = own[unit][offered.opening[own[unit]] <= t].tolist()
-        return (
-            pyo.quicksum(model.weight[k] if len(own[unit]) > 1 else 1 for k in early)
-            == model.opened[unit, t]
-        )
+        weights = (model.weight[k] if len(own[unit]) > 1 else 1 for k in early)
+        return pyo.quicksum(weights) == model.opened[unit, t]
 
     def precedence(_: Any, before: int, after: int, t: int) -> Any:
         """opened(after, t) ≤ opened(before, t)."""
@@ -53,4 +31,3 @@ def build_reopening(pricing: Pricing, offered: Draws, windows: Windows) -> Reope
     model.opened_by = pyo.Constraint([d for d in doubts if d[0] < order.units], rule=opened_by)
     arcs = [(b, a, t) for b, a in order.arcs.tolist() for t in range(first[a], last[b])]
     model.precedence = pyo.Constraint(arcs, rule=precedence)
-    return Reopening(model, windows)

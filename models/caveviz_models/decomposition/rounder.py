@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from caveviz_models.arrays import Floats, Ints
+from caveviz_models.arrays import Floats
 from caveviz_models.decomposition import rounding
 from caveviz_models.decomposition.effort import Effort
 from caveviz_models.decomposition.finish import Finisher
@@ -22,9 +22,7 @@ class Rounder:
 
     def quickly(self, mix: Mix, *, closely: bool = False) -> Floats:
         """Fix the openings by rank and finish. Returns how far they break each shared limit."""
-        return self._finish(rounding.by_rank(self._pricing, mix), mix, closely)
-
-    def _finish(self, opening: Ints, mix: Mix, closely: bool = False) -> Floats:
+        opening = rounding.by_rank(self._pricing, mix)
         if (key := opening.tobytes()) in self._tried and not closely:
             return self._tried[key]
         fixed = self._pricing.narrowed(mix.windows, opening, opening)
@@ -55,7 +53,7 @@ class Rounder:
         """Let each opening move by a period, where the mix can no longer tunnel, and round again.
 
         A limit that the rounding breaks is tightened for the next try. Then come a dive and,
-        if there is still no schedule, a MILP.
+        if the limits are still broken, a MILP.
         """
         effort = self._effort
         close = rounding.around(self._pricing, rounding.by_rank(self._pricing, mix), 1)
@@ -69,13 +67,17 @@ class Rounder:
             margin = margin + self._pricing.shared.margin_for(excess)
             if excess.sum() < MENDABLE:
                 break
-        if mix.estimate > effort.worth_a_look and (
-            dived := rounding.dive(self._pricing, mix, self._step)
-        ):
-            self.quickly(dived)
-        desperate = effort.tracker.best is None and self._pricing.order.units <= MOST_REOPENED
-        if desperate and not effort.done and (opening := self._finisher.reopen(mix)) is not None:
-            self._finish(opening, mix)
+        if mix.estimate > effort.worth_a_look:
+            before = effort.tracker.npv
+            if dived := rounding.dive(self._pricing, mix, self._step):
+                self.quickly(dived)
+            stuck = effort.tracker.npv == before and excess.sum() >= MENDABLE
+            if (
+                (stuck or not effort.tracker.best)
+                and self._pricing.order.units <= MOST_REOPENED
+                and not effort.done
+            ):
+                self._finisher.reopen(mix)
         return mix
 
     def _step(self, windows: Windows, mix: Mix) -> Mix | None:

@@ -1,6 +1,5 @@
 """The MILP that makes a schedule whole: one life for each unit, and a blend of its profiles."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +10,6 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from caveviz_models.arrays import Floats, Ints, groups
 from caveviz_models.decomposition.intervals import Draws
 from caveviz_models.decomposition.pricing import Pricing
-from caveviz_models.solvers import SolverResult
 
 SCALE = 1e4  # keeps coefficients well above the solver's tolerances
 PENALTY = 100.0  # breaking a limit by 1 % costs the whole mine's worth
@@ -25,27 +23,6 @@ class Selection:
     offered: Draws
     life: Ints
     """Of each offered profile."""
-
-    def solve(self, solver: Callable[[Any], SolverResult], loss: float) -> bool:
-        """Solve to within `loss`, a share of the mine's worth. Returns whether there is a solution.
-
-        The relaxation leaves only a few units between two lives, and choosing among those is
-        usually enough. On the whole model a MILP solver spends seconds on cuts that gain nothing.
-        """
-        lives = self.model.lives
-        lives.domain = pyo.UnitInterval
-        relaxed = solver(self.model)
-        if relaxed.objective is None:
-            return False
-        lives.domain = pyo.Binary
-        for variable in lives.values():
-            if min(variable.value, 1 - variable.value) < 1e-6:
-                variable.fix(round(variable.value))
-        narrow = solver(self.model)
-        if narrow.objective is not None and narrow.objective >= relaxed.objective - SCALE * loss:
-            return True
-        lives.unfix()
-        return solver(self.model).found or narrow.found
 
     def blended(self) -> Draws:
         """The solved model's profile of each unit."""
@@ -61,13 +38,15 @@ class Selection:
 
 
 def build_selection(pricing: Pricing, offered: Draws, *, blend: bool) -> Selection:
-    """Every unit needs an offered profile, and all of a unit's must open in the same period.
+    """Every unit needs an offered profile. Precedence is left to the openings on offer.
 
     Without `blend`, each unit takes one profile as it stands.
     """
-    lives, life = np.unique([offered.unit, offered.closing], axis=1, return_inverse=True)
+    lives, life = np.unique(
+        [offered.unit, offered.opening, offered.closing], axis=1, return_inverse=True
+    )
     contested = np.flatnonzero(np.bincount(lives[0])[lives[0]] > 1).tolist()
-    model = weighted_model(pricing, offered, pyo.UnitInterval if blend else pyo.Binary)
+    model = _weighted_model(pricing, offered, pyo.UnitInterval if blend else pyo.Binary)
     model.lives = pyo.Var(contested, within=pyo.Binary)
     members = groups(life)
 
@@ -81,7 +60,7 @@ def build_selection(pricing: Pricing, offered: Draws, *, blend: bool) -> Selecti
     return Selection(model, offered, life)
 
 
-def weighted_model(pricing: Pricing, offered: Draws, domain: Any) -> Any:
+def _weighted_model(pricing: Pricing, offered: Draws, domain: Any) -> Any:
     """The most NPV within the shared limits, from weights that sum to 1 for each unit."""
     shared = pricing.shared
     # Counted from each unit's first profile, so that a unit with one profile leaves the model.
