@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from caveviz_models.words import first_lines
+
 SHOWN_FAULTS = 25
 
 
@@ -39,10 +41,7 @@ class InputError(CavevizError):
         self.faults = faults
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:SHOWN_FAULTS]]
-        if len(self.faults) > SHOWN_FAULTS:
-            lines.append(f"... and {len(self.faults) - SHOWN_FAULTS:,} more.")
-        return "\n".join(lines)
+        return "\n".join(first_lines(self.faults, SHOWN_FAULTS))
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,12 @@ def gap_percent(npv: float | None, bound: float | None) -> float | None:
     return max(100 * (bound - npv) / abs(npv), 0.0)
 
 
+def reaches_gap(npv: float | None, bound: float | None, gap: float) -> bool:
+    """Whether the NPV is proved to be within `gap` percent of the best."""
+    found = gap_percent(npv, bound)
+    return found is not None and found <= gap + 1e-6
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """Small and picklable, so that it can be sent from the solving process at every step."""
@@ -101,8 +107,7 @@ class Tracker:
 
     @property
     def gap_reached(self) -> bool:
-        gap = gap_percent(self.outcome.npv, self.outcome.bound)
-        return gap is not None and gap <= self.gap + 1e-6
+        return reaches_gap(self.outcome.npv, self.outcome.bound, self.gap)
 
     @property
     def done(self) -> bool:

@@ -36,6 +36,15 @@ class Schedule:
         return self.problem.units.gathered(self.tonnes)
 
     @cached_property
+    def unit_active(self) -> Bools:
+        return self.unit_tonnes > DRAWN
+
+    @cached_property
+    def unit_new(self) -> Bools:
+        opens: Bools = self.unit_active & (self.unit_active.cumsum(axis=1) == 1)
+        return opens
+
+    @cached_property
     def drawn(self) -> Floats:
         """Cumulative tonnes at the end of each period."""
         return self.tonnes.cumsum(axis=1)
@@ -45,9 +54,21 @@ class Schedule:
         """Height drawn at the end of each period."""
         return height_at(self.problem.layout.mine, self.drawn)
 
+    @property
+    def reserve(self) -> Floats:
+        """Tonnes of each column, as the schedule chose them where it had the choice."""
+        reserves = self.problem.layout.reserves
+        return np.where(reserves.optional, self.drawn[:, -1], reserves.tonnes)
+
+    @property
+    def height_of_draw(self) -> Floats:
+        """The height of each column's `reserve`."""
+        reserves = self.problem.layout.reserves
+        return np.where(reserves.optional, self.height[:, -1], reserves.height)
+
     @cached_property
     def active(self) -> Bools:
-        return self._by_drawpoint(self.unit_tonnes > DRAWN)
+        return self._by_drawpoint(self.unit_active)
 
     @cached_property
     def open_period(self) -> Ints:
@@ -104,6 +125,10 @@ class Schedule:
     def cash_flow(self) -> Floats:
         cash: Floats = self.value.sum(axis=0) - self.opening_costs
         return cash
+
+    @property
+    def discounted_cash_flow(self) -> Floats:
+        return self.cash_flow * self.problem.discount
 
     @property
     def npv(self) -> float:

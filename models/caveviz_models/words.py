@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import groupby
+from math import isnan
 
 ENDINGS = {
     "gap_reached": "Gap reached",
@@ -35,6 +36,13 @@ def money(amount: float) -> str:
     return f"{amount / 1e6:,.2f} M" if abs(amount) >= 1e6 else f"{amount:,.0f}"
 
 
+def grade_text(grade: float) -> str:
+    """`1.20`, `0.0450` or `1,250`, and a dash where nothing is drawn."""
+    if isnan(grade):
+        return "–"
+    return f"{grade:,.0f}" if abs(grade) >= 99.95 else f"{grade:#.3g}"
+
+
 def counted(count: int, noun: str) -> str:
     """`1 period`, `15 periods`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -46,6 +54,12 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def first_lines(lines: Iterable[object], most: int) -> list[str]:
+    """The first few, and a line that counts the rest."""
+    texts = [str(line) for line in lines]
+    return texts if len(texts) <= most else [*texts[:most], f"... and {len(texts) - most:,} more."]
 
 
 def period_spans(periods: Iterable[int]) -> str:

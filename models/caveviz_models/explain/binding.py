@@ -74,8 +74,8 @@ def _worth_words(use: _Use, worth: float, periods: int, npv: float) -> str:
 
 def _uses(schedule: Schedule) -> Iterator[_Use]:
     limits, tonnes = schedule.problem.limits, schedule.period_tonnes
-    active, noun = schedule.unit_tonnes > DRAWN, limits.counted
-    new = (active & (active.cumsum(axis=1) == 1)).sum(axis=0)
+    active, noun = schedule.unit_active, limits.counted
+    new = schedule.unit_new.sum(axis=0)
     step = _round_step(tonnes.max())
     for side, word, index in (("max", "more", 1), ("min", "less", 0)):
         name = "Capacity" if side == "max" else "The minimum capacity"

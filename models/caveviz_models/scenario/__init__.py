@@ -66,3 +66,9 @@ class Scenario(Section):
             )
             for part in self.mines
         )
+
+    def keys_for_all_mines(self, key: str) -> list[str]:
+        """A dotted key, and the same in each mine that has that section of its own."""
+        section = key.partition(".")[0]
+        own = [index for index, part in enumerate(self.mines) if section in part.model_fields_set]
+        return [key, *(f"mines.{index}.{key}" for index in own)]

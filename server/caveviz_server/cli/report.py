@@ -6,7 +6,7 @@ from typing import Any
 import typer
 
 from caveviz import Run
-from caveviz_models.words import ENDINGS, counted, money, tonnage
+from caveviz_models.words import ENDINGS, counted, first_lines, money, tonnage
 from caveviz_server.cli.common import NO_SCHEDULE, note, say, say_facts
 
 SHOWN_VIOLATIONS = 50
@@ -27,10 +27,9 @@ def report_run(run: Run) -> None:
             note(str(reason))
         raise typer.Exit(NO_SCHEDULE)
     if run.violations:
-        for violation in run.violations[:SHOWN_VIOLATIONS]:
-            say(f"  {violation.rule}: {violation}")
-        if (more := len(run.violations) - SHOWN_VIOLATIONS) > 0:
-            say(f"  ... and {more:,} more.")
+        breaches = (f"{violation.rule}: {violation}" for violation in run.violations)
+        for line in first_lines(breaches, SHOWN_VIOLATIONS):
+            say(f"  {line}")
         raise typer.Exit(NO_SCHEDULE)
     if run.binding:
         say("Limits that bind:")

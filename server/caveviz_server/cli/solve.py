@@ -17,7 +17,7 @@ from caveviz_server.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from caveviz import Progress, Study
+    from caveviz import Progress
 
 
 def solve(
@@ -66,7 +66,8 @@ def solve(
     flags |= {"solver": solver, "threads": threads, "cold": cold or None}
     opened = open_study(study, settings, {f"solve.{key}": value for key, value in flags.items()})
     if direction is not None:
-        opened = opened.with_settings(dict.fromkeys(_direction_keys(opened), _direction(direction)))
+        keys = opened.scenario.keys_for_all_mines("advance.direction")
+        opened = opened.with_settings(dict.fromkeys(keys, _direction(direction)))
     for warning in opened.warnings:
         note(f"Warning: {warning}")
     if write_model:
@@ -91,11 +92,6 @@ def solve(
     if run.solved or (out and not (out / "draw.csv").exists()):
         run = run.save(out, overwrite=overwrite and out is not None)
     report_run(run)
-
-
-def _direction_keys(study: "Study") -> list[str]:
-    own = [i for i, mine in enumerate(study.scenario.mines) if "advance" in mine.model_fields_set]
-    return ["advance.direction", *(f"mines.{index}.advance.direction" for index in own)]
 
 
 def _direction(text: str) -> str | float:
