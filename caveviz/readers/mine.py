@@ -7,9 +7,10 @@ import numpy as np
 
 from caveviz.geo.site import Site
 from caveviz.readers.grades import slice_columns
+from caveviz.readers.headers import LENGTHS
 from caveviz.readers.kinds import KINDS, TUNNELS
 from caveviz.readers.names import find_drawpoints, read_names, refuse_repeats
-from caveviz.readers.plausibility import refuse_elevations, size_doubts, value_doubts
+from caveviz.readers.plausibility import refuse_elevations, slice_doubts, value_doubts
 from caveviz.readers.positions import read_drawpoints, read_tunnels
 from caveviz.readers.slices import read_slices
 from caveviz.readers.table import Table, open_table, read_table
@@ -17,7 +18,7 @@ from caveviz.storage.paths import StudyFiles
 from caveviz_models.arrays import Floats
 from caveviz_models.errors import Fault, InputError, raise_faults
 from caveviz_models.mine import Mine
-from caveviz_models.scenario.inputs import Data
+from caveviz_models.scenario.inputs import METRES, Data
 from caveviz_models.words import counted, listed
 
 
@@ -62,12 +63,31 @@ def read_mine(
     refuse_elevations(mine, slices.label)
     doubts = value_doubts(mine, slices.label, needed=needs_value)
     warnings = [warning for table in tables.values() for warning in table.warnings]
-    warnings += size_doubts(mine, slices.label)
+    warnings += slice_doubts(mine, slices.label)
+    warnings += _unit_doubts(tables, data.units)
     if bare := [mine.names[i] for i in np.flatnonzero(np.diff(mine.first_slice) == 0)]:
         count = counted(len(bare), "drawpoint")
         warnings.append(f"{slices.label} has no slices for {count}: {listed(bare)}.")
     unused = [slices.headers[i].text for i in slices.others if i not in extras.index.values()]
     return MineRead(mine, tuple(warnings), tuple(doubts), tuple(unused))
+
+
+def _unit_doubts(tables: dict[str, Table], units: str | None) -> list[str]:
+    """Where only the coordinates say that they are feet, bare heights probably are too."""
+
+    def metres(name: str, role: str) -> float | None:
+        declared = METRES.get(tables[name].source.units or units or "")
+        return LENGTHS.get(tables[name].header(role).unit, declared)
+
+    if metres("drawpoints", "x") not in (METRES["ft"], METRES["us-ft"]):
+        return []
+    roles = (("drawpoints", "y"), ("drawpoints", "z"), ("slices", "height"))
+    return [
+        f"{tables[name].label}: '{tables[name].header(role).text}' is read in metres, although "
+        'the eastings are in feet. If it is in feet too, write units = "ft" under [data].'
+        for name, role in (*roles, ("bhod", "height_of_draw"))
+        if name in tables and metres(name, role) is None
+    ]
 
 
 def _open_tables(data: Data, files: StudyFiles, key: str) -> tuple[dict[str, Table], list[Fault]]:

@@ -14,6 +14,7 @@ PER_TONNE = "Give values per tonne, or give revenue and cost under [economics]."
 _ENOUGH_SLICES = 50  # for a pattern to be no accident
 _DENSITIES = (0.15, 15)  # t/m³: wide of any rock, but inside what feet or kilotonnes give
 _LARGE_VALUE = 2_000  # per tonne
+_OUTLYING = 20
 _MARKERS = (-99, -999, -9_999, -99_999, -999_999)
 
 
@@ -32,11 +33,13 @@ def refuse_elevations(mine: Mine, file: str) -> None:
         )
 
 
-def size_doubts(mine: Mine, file: str) -> list[str]:
-    """Warnings of tonnes and heights that do not fit each other."""
+def slice_doubts(mine: Mine, file: str) -> list[str]:
+    """Warnings of tonnes, heights and grades that do not fit each other."""
     if len(mine.top) < _ENOUGH_SLICES or not mine.tonnes.any():
         return []
-    doubts = (_running_totals(mine) or _odd_density(mine), _middles(mine), _missing_rows(mine))
+    doubts = [_running_totals(mine) or _odd_density(mine), _middles(mine), _missing_rows(mine)]
+    doubts.append(_outliers(mine, "tonnage", mine.tonnes / (mine.top - mine.bottom)))
+    doubts += [_outliers(mine, f"{name} grade", grade) for name, grade in mine.grades.items()]
     return [f"{file}: {doubt}" for doubt in doubts if doubt]
 
 
@@ -58,7 +61,7 @@ def value_doubts(mine: Mine, file: str, *, needed: bool) -> list[str]:
     if lowest in _MARKERS and (others > lowest / 2).all():
         cause = f"The value is {lowest:.0f} in {_slices(mine, mine.value == lowest)}"
         return [str(Fault(cause, "If that marks a missing value, give the true one.", file))]
-    return []
+    return [f"{file}: {doubt}"] if (doubt := _outliers(mine, "value", mine.value)) else []
 
 
 def _are_totals(mine: Mine) -> bool:
@@ -94,7 +97,7 @@ def _odd_density(mine: Mine) -> str | None:
     if _DENSITIES[0] < density < _DENSITIES[1]:
         return None
     remedy = (
-        'If the tonnes are thousands, head them "Tonnes (kt)". If lengths are feet, declare that.'
+        'If the tonnes are thousands, head them "Tonnes (kt)". If lengths are feet, say so.'
         if density < 1
         else "Check that the heights are metres, not slice numbers, and that the masses are tonnes."
     )
@@ -126,6 +129,16 @@ def _missing_rows(mine: Mine) -> str | None:
     return (
         f"Rows seem to be missing below {_slices(mine, swollen)}. "
         "Add them, or their tonnes are left out."
+    )
+
+
+def _outliers(mine: Mine, noun: str, values: Floats) -> str | None:
+    usual = np.quantile(np.abs(values), 0.99, method="lower")
+    if not usual or not (wild := np.abs(values) > _OUTLYING * usual).any():
+        return None
+    return (
+        f"The {noun} is over {_OUTLYING} times that of nearly all others in {_slices(mine, wild)}. "
+        "Check for a lost decimal point."
     )
 
 

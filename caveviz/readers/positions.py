@@ -12,9 +12,12 @@ from caveviz.readers.table import Table
 from caveviz_models.arrays import Floats, Ints
 from caveviz_models.errors import Fault
 from caveviz_models.scenario.inputs import MINE_GRID
+from caveviz_models.words import listed
 
 COINCIDENT = 0.05  # metres
 MAX_REACH = 20_000  # metres from the middle of a mine
+_NEIGHBOURS = 6
+_STEP = 50  # metres
 _USUAL_SPACING = (2, 40)  # metres to the nearest drawpoint
 
 
@@ -25,6 +28,8 @@ def read_drawpoints(table: Table, site: Site, units: str | None) -> tuple[tuple[
     refuse_repeats(table, [given], "The name is used twice", "Rename one.", names.__getitem__)
     xyz = _on_grid(table, ("x", "y", "z"), site, units)
     _check_layout(table, names, xyz[:, :2])
+    if not table.faults:
+        _check_levels(table, names, xyz)
     order = natural_order(list(names))
     return tuple(names[order]), xyz[order]
 
@@ -85,6 +90,19 @@ def _check_layout(table: Table, names: Any, xy: Floats) -> None:
         table.warnings.append(
             f"{table.label}: drawpoints are typically {spacing:,.3g} m apart, which is unusual. "
             'If the data is in feet, write units = "ft" under [data].'
+        )
+
+
+def _check_levels(table: Table, names: Any, xyz: Floats) -> None:
+    """Warn of a drawpoint far above or below all of its nearest neighbours."""
+    if len(xyz) <= _NEIGHBOURS:
+        return
+    near = KDTree(xyz[:, :2]).query(xyz[:, :2], k=_NEIGHBOURS + 1)[1][:, 1:]
+    steps = np.abs(xyz[near, 2] - xyz[:, 2:]).min(axis=1)
+    if odd := [f"'{names[at]}' in row {table.rows[at]}" for at in np.flatnonzero(steps > _STEP)]:
+        table.warnings.append(
+            f"{table.label}: the elevation of {listed(odd, 3)} is over {_STEP} m from those "
+            "around it. Check for a slip."
         )
 
 

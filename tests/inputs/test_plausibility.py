@@ -75,6 +75,9 @@ def test_thicknesses_given_as_heights_are_one_fault(tmp_path):
         (lambda t: t.assign(tonnes=6075, height=t.height / 10), "27 t/m³"),
         (lambda t: t.assign(tonnes=t.groupby("drawpoint").tonnes.cumsum()), "running totals"),
         (lambda t: t.assign(tonnes=6075, height=t.height - 5), "middles"),
+        (lambda t: t.assign(cu=t.cu.mask(t.index == 14, 133)), "cu grade is over 20 times"),
+        (lambda t: t.assign(tonnes=t.tonnes.mask(t.index == 14, 607_509)), "(D1 at 30 m)"),
+        (lambda t: t.assign(value=t.value.mask(t.index == 14, 1953)), "value is over 20 times"),
         (lambda t: t.drop([3, 4]), "missing below 1 slice (D0 at 60 m)"),
     ],
 )
@@ -82,6 +85,21 @@ def test_a_likely_slip_is_warned_of(tmp_path, spoil, words):
     (warning,) = study_of(tmp_path, **files(spoil(slices()))).warnings
     assert warning.startswith("slices.csv: ")
     assert words in warning
+
+
+def test_a_drawpoint_far_off_its_level_is_warned_of(tmp_path):
+    table = DRAWPOINTS.assign(z=DRAWPOINTS.z.mask(DRAWPOINTS.index == 4, 59))
+    given = files(slices()) | {"drawpoints": table.to_csv(index=False)}
+    (warning,) = study_of(tmp_path, **given).warnings
+    assert "'D4' in row 6" in warning
+
+
+def test_bare_heights_beside_coordinates_in_feet_are_warned_of(tmp_path):
+    table = DRAWPOINTS.set_index("drawpoint").div(0.3048).add_suffix(" (ft)")
+    given = files(slices()) | {"drawpoints": table.to_csv()}
+    (warning,) = study_of(tmp_path, **given).warnings
+    assert warning.startswith("slices.csv: 'height' is read in metres")
+    assert study_of(tmp_path, {"data.units": "m"}, **given).warnings == ()
 
 
 @pytest.mark.parametrize(

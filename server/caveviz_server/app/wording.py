@@ -46,6 +46,7 @@ _PHRASES = {
     ),
     r'with crs = "grid" or crs = "?([^"]*)"': rf"with grid or \1 as the CRS {_OPTIONS}",
     r"give each its own \[\[mines\]\] table": "import one, and add the other as another mine",
+    r'The method is "file", but no bhod table gives a height': "No table gives a height of draw",
     r'Name a table with a row for each drawpoint as data\.bhod, or use "best"': (
         "Import a table of them, or draw to the height of greatest value"
     ),
