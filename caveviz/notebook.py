@@ -9,7 +9,7 @@ import pandas as pd
 from caveviz.run import Run
 from caveviz.scene.figures import Figure, headline, reserve_figures, verdict
 from caveviz.study import Study
-from caveviz_models.words import counted
+from caveviz_models.words import counted, first_lines
 
 MOST_REMARKS = 8
 MOST_ROWS = 40
@@ -74,10 +74,7 @@ def _card(
         f'<b style="font-size:1.5em">{escape(figure["value"])}</b> {escape(figure["unit"])}</div>'
         for figure in figures
     )
-    lines = list(remarks)
-    if len(lines) > MOST_REMARKS:
-        lines[MOST_REMARKS:] = [f"... and {len(lines) - MOST_REMARKS:,} more."]
-    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    items = "".join(f"<li>{escape(line)}</li>" for line in first_lines(remarks, MOST_REMARKS))
     return (
         # The classes keep MathJax from reading a name with dollar signs as a formula.
         '<div class="tex2jax_ignore mathjax_ignore">'

@@ -35,8 +35,7 @@ def revalue(run: Run, settings: Mapping[str, Any]) -> Run:
         if reserves.optional.any() and schedule.problem.level != "slice":
             cause = "Other prices change the mean values of columns whose height the schedule chose"
             raise InputError(Fault(cause, "Solve at the slice level first.", key="solve.level"))
-        drawn = np.where(reserves.optional, schedule.height[:, -1], reserves.height)
-        study = _with_heights(study, drawn)
+        study = _with_heights(study, schedule.height_of_draw)
     given = Run(study, Outcome(stage="Done", tonnes=schedule.tonnes))
     return Run(study, replace(given.outcome, npv=given.npv))
 
@@ -48,7 +47,6 @@ def _with_heights(study: Study, heights: Floats) -> Study:
         for read, part in zip(study.inputs.reads, study.mine.parts, strict=True)
     )
     inputs = replace(study.inputs, reads=reads)
-    own = [i for i, m in enumerate(study.scenario.mines) if "height_of_draw" in m.model_fields_set]
-    keys = ["height_of_draw.method", *(f"mines.{index}.height_of_draw.method" for index in own)]
+    keys = study.scenario.keys_for_all_mines("height_of_draw.method")
     pinned = replace(study, inputs=inputs, layout=lay_out(inputs, None))
     return pinned.with_settings(dict.fromkeys(keys, "file"))

@@ -8,7 +8,7 @@ from typing import Any
 from caveviz.batch.pool import Job
 from caveviz.study import Study
 from caveviz_models.errors import Reason
-from caveviz_models.outcome import Outcome, Status, gap_percent
+from caveviz_models.outcome import Outcome, Status, gap_percent, reaches_gap
 from caveviz_models.words import counted, listed
 
 
@@ -84,7 +84,7 @@ def verdict(candidates: Sequence[Candidate], gap: float, ending: Status) -> Outc
     if bound is None and outcome.bound is not None:
         notes.append(f"The bound holds for {winner.label} alone.")
     status: Status = ending
-    if _reached(outcome.npv, bound, gap):
+    if reaches_gap(outcome.npv, bound, gap):
         status = "gap_reached"
     elif all(c.finished or c.bound < winner.npv for c in order):
         status = "stalled"
@@ -104,15 +104,10 @@ def _without_schedule(order: Sequence[Candidate], outcome: Outcome) -> Outcome:
     return replace(outcome, status=status, bound=None, reasons=(Reason(text), *reasons))
 
 
-def _reached(npv: float | None, bound: float | None, gap: float) -> bool:
-    found = gap_percent(npv, bound)
-    return found is not None and found <= gap + 1e-6
-
-
 def _row(candidate: Candidate, winner: Candidate, gap: float, ending: Status) -> dict[str, Any]:
     npv, bound, best = candidate.outcome.npv, candidate.outcome.bound, winner.outcome
     status: str | None
-    if _reached(npv, bound, gap):
+    if reaches_gap(npv, bound, gap):
         status = "gap_reached"
     elif candidate.error:
         status = "failed"

@@ -50,13 +50,9 @@ def slice_mesh(layout: Layout, schedule: Schedule | None) -> pv.UnstructuredGrid
 
 def reserve_of(layout: Layout, schedule: Schedule | None) -> tuple[Floats, Floats]:
     """Tonnes and height of each column, as the schedule chose them where it had the choice."""
-    reserves = layout.reserves
     if schedule is None:
-        return reserves.tonnes.copy(), reserves.height.copy()
-    return (
-        np.where(reserves.optional, schedule.drawn[:, -1], reserves.tonnes),
-        np.where(reserves.optional, schedule.height[:, -1], reserves.height),
-    )
+        return layout.reserves.tonnes.copy(), layout.reserves.height.copy()
+    return schedule.reserve, schedule.height_of_draw
 
 
 def column_numbers(layout: Layout, schedule: Schedule | None) -> dict[str, Ints]:

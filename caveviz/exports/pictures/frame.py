@@ -17,7 +17,7 @@ from caveviz.scene.figures import headline, reserve_figures, verdict
 from caveviz.study import Study
 from caveviz_models.arrays import Floats
 from caveviz_models.schedule import Schedule
-from caveviz_models.words import counted, money, tonnage
+from caveviz_models.words import counted, grade_text, money, tonnage
 
 SIZE = (1920, 1080)
 VIEW_BOX = (40, 170, 1220, 790)
@@ -91,12 +91,12 @@ def _period_figures(canvas: Canvas, schedule: Schedule, period: int) -> None:
     figures = {
         "Drawn in period": tonnage(schedule.period_tonnes[index]) if period else "–",
         "Drawn to date": tonnage(schedule.period_tonnes[:period].sum()),
-        "NPV to date": money((schedule.cash_flow * schedule.problem.discount)[:period].sum()),
+        "NPV to date": money(schedule.discounted_cash_flow[:period].sum()),
         "Active drawpoints": f"{schedule.active[:, index].sum():,}" if period else "–",
     }
     for element, grades in list(schedule.head_grade.items())[:SHOWN_GRADES]:
         grade = grades[index]
-        text = f"{grade:{',.0f' if grade >= 99.95 else '#.3g'}} {mine.grade_units.get(element, '')}"
+        text = f"{grade_text(grade)} {mine.grade_units.get(element, '')}"
         figures[f"{element.capitalize()} grade"] = text if period and np.isfinite(grade) else "–"
     for place, (label, value) in enumerate(figures.items()):
         x, y = PANEL + 192 * (place % 3), 276 + 82 * (place // 3)
