@@ -1,14 +1,13 @@
 """The headline figures of a run or a study, formatted once for every page and picture."""
 
 from collections.abc import Iterable, Mapping
-from math import isnan
 from typing import TypedDict
 
 from caveviz.run import Run
 from caveviz.scene.mine import grade_labels
 from caveviz.study import Study
 from caveviz_models.mine import Mine
-from caveviz_models.words import counted, money, tonnage
+from caveviz_models.words import counted, grade_text, money, tonnage
 
 
 class Figure(TypedDict):
@@ -50,12 +49,12 @@ def reserve_figures(study: Study) -> list[Figure]:
 def period_rows(run: Run) -> list[tuple[str, ...]]:
     """A table of the periods, headings first."""
     schedule = run.schedule
-    discounted = schedule.cash_flow * schedule.problem.discount
+    discounted = schedule.discounted_cash_flow
     grades = zip(grade_labels(run.study.mine), schedule.head_grade.values(), strict=True)
     columns = [
         _whole("Period", range(1, schedule.problem.periods + 1)),
         _whole("Ore (t)", schedule.period_tonnes),
-        *([_titled(label), *map(_grade, values)] for label, values in grades),
+        *([_titled(label), *map(grade_text, values)] for label, values in grades),
         _whole("Active drawpoints", schedule.active.sum(axis=0)),
         _whole("New drawpoints", schedule.new.sum(axis=0)),
         _whole("Cash flow", schedule.cash_flow),
@@ -81,16 +80,12 @@ def verdict(run: Run) -> str:
 
 def _grades(mine: Mine, metal: list[float], tonnes: float) -> list[Figure]:
     return [
-        _figure(grade["key"], f"{grade['label']} grade", f"{_grade(sum_ / tonnes)} {grade['unit']}")
+        _figure(
+            grade["key"], f"{grade['label']} grade", f"{grade_text(sum_ / tonnes)} {grade['unit']}"
+        )
         for grade, sum_ in zip(grade_labels(mine), metal, strict=True)
         if tonnes > 0
     ]
-
-
-def _grade(grade: float) -> str:
-    if isnan(grade):
-        return "–"
-    return f"{grade:,.0f}" if abs(grade) >= 99.95 else f"{grade:#.3g}"
 
 
 def _figure(key: str, label: str, text: str) -> Figure:

@@ -10,7 +10,7 @@ from caveviz.scene.packing import Payload, digest, numbers, packed
 from caveviz.study import Study
 from caveviz_models.arrays import Floats
 from caveviz_models.limits import Range
-from caveviz_models.schedule import DRAWN, Schedule
+from caveviz_models.schedule import Schedule
 
 
 def run_payload(run: Run, beside: Study | None = None) -> Payload:
@@ -50,16 +50,15 @@ def _height_of_draw(schedule: Schedule) -> Floats:
 
 def _series(schedule: Schedule) -> Payload:
     problem = schedule.problem
-    active = schedule.unit_tonnes > DRAWN
     grades = zip(grade_labels(problem.layout.mine), schedule.head_grade.values(), strict=True)
     return {
         "tonnes": numbers(schedule.period_tonnes),
         "grades": [label | {"values": numbers(values)} for label, values in grades],
         "counted": problem.limits.counted,
-        "active": numbers(active.sum(axis=0)),
-        "new": numbers((active & (active.cumsum(axis=1) == 1)).sum(axis=0)),
+        "active": numbers(schedule.unit_active.sum(axis=0)),
+        "new": numbers(schedule.unit_new.sum(axis=0)),
         "cash": numbers(schedule.cash_flow),
-        "discounted": numbers(schedule.cash_flow * problem.discount),
+        "discounted": numbers(schedule.discounted_cash_flow),
     }
 
 
