@@ -99,8 +99,11 @@ class Study:
     def fingerprint(self) -> str:
         """Equal for studies that have the same schedules, whatever their names and paths."""
         mine, scenario = self.mine, self.scenario
-        settings = [part.model_dump(exclude={"name", "data"}) for part in scenario.parts]
-        settings += [scenario.economics.model_dump(), scenario.schedule.model_dump()]
+        # Defaults are left out, so that a key added in a later release changes no fingerprint.
+        settings = [
+            section.model_dump(exclude={"name", "data"}, exclude_defaults=True)
+            for section in (*scenario.parts, scenario.economics, scenario.schedule)
+        ]
         # Through JSON and back, so that 12 and 12.0 are one number.
         plain = json.loads(json.dumps([settings, mine.names, list(mine.grades)]), parse_int=float)
         digest = hashlib.sha256(json.dumps(plain, sort_keys=True).encode())

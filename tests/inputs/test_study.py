@@ -64,6 +64,20 @@ def test_the_fingerprint_follows_only_what_a_schedule_depends_on(tmp_path):
     assert study_of(tmp_path, slices=SLICES.replace("0.9", "0.8")).fingerprint != study.fingerprint
 
 
+def test_a_default_has_one_fingerprint_whether_written_or_not(tmp_path):
+    study = study_of(tmp_path)
+    defaults = {
+        "schedule.periods_per_year": 1,
+        "schedule.grade": {},
+        "schedule.new_clusters": {},
+        "advance.front.shape": study.scenario.advance.front.shape,
+        "height_of_draw.method": "best",
+        "economics.revenue": {},
+    }
+    assert study.with_settings(defaults).fingerprint == study.fingerprint
+    assert study.with_settings({"schedule.new_clusters.min": 1}).fingerprint != study.fingerprint
+
+
 def test_saving_keeps_an_edit_made_meanwhile(tmp_path):
     study = study_of(tmp_path)
     study.with_settings({"schedule.periods": 9}).save()
