@@ -44,12 +44,11 @@ def solve(
         return search_front(
             study, progress=progress, stop=stop, scheduler=scheduler, seconds=seconds
         )
+    earlier = start.outcome if start and not settings.cold else None
     watch = _Watch(seconds, progress, stop)
     try:
         with standby.take() as child:
-            child.call(
-                solve_in_child, study.problem, watch.wall_deadline, start.outcome if start else None
-            )
+            child.call(solve_in_child, study.problem, watch.wall_deadline, earlier)
             for report in child.reports():
                 if not watch.goes_on(report):
                     break

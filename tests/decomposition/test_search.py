@@ -47,12 +47,13 @@ def test_limits_too_tight_for_any_rounding_still_give_a_schedule():
     assert tracker.status() == "gap_reached"
 
 
-def test_an_earlier_schedule_that_still_holds_needs_no_search():
+def test_an_earlier_run_spares_the_search_and_an_eased_limit_is_still_used():
     study = caveviz.sample("cave24")
     first, _ = solved(study.problem)
-    eased = study.with_settings({"schedule.capacity.max": 451_000}).problem
+    eased = study.with_settings({"schedule.capacity.max": 455_000}).problem
     second, seen = solved(eased, prices=first.outcome.prices, earlier=first.outcome.tonnes)
-    assert (second.status(), second.npv) == ("gap_reached", pytest.approx(first.npv))
+    assert second.status() == "gap_reached"
+    assert second.best.period_tonnes[0] == pytest.approx(455_000)
     assert second.bound > first.bound
     assert "Pricing the limits" not in {step.stage for step in seen}
 

@@ -31,6 +31,14 @@ def test_solve_then_check(study24, tmp_path):
     assert "precedence: " in other_way.stdout
 
 
+def test_a_second_solve_starts_from_the_first(study24):
+    assert "Starting from" not in caveviz("solve", study24.folder).stderr
+    again = caveviz("solve", study24.folder, "--set", "schedule.capacity.max=451_000")
+    assert "Starting from the run 'WE'" in again.stderr
+    first, second = (summary(study24.folder / "runs" / name) for name in ("WE", "WE (2)"))
+    assert second["npv"] >= first["npv"] and second["bound"] > first["bound"]
+
+
 def test_limits_that_cannot_be_met(study24, tmp_path):
     done = caveviz(
         "solve", study24.folder, "--set", "schedule.periods=5", "--out", tmp_path / "run"

@@ -14,7 +14,7 @@ from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.rounder import Rounder
 from caveviz_models.decomposition.search import Search
 from caveviz_models.outcome import Prices, Tracker
-from caveviz_models.schedule import Schedule
+from caveviz_models.problem import Problem
 
 __all__ = ["decompose"]
 
@@ -53,7 +53,7 @@ def decompose(
     multipliers = pricing.shared.from_prices(prices) if prices else pricing.first_guess()
     first = search(pricing)
     if prices:
-        first.resume(multipliers, _earlier_openings(tracker, earlier))
+        first.resume(multipliers, _by_unit(problem, earlier))
     first.run(multipliers, warm=bool(prices))
     if not first.done and not pricing.coarse.true_to_rates:
         # It may have stalled on the rounding of the rates.
@@ -61,13 +61,9 @@ def decompose(
         search(Pricing(problem, may_draw, REFINEMENT)).run(multipliers, warm=True)
 
 
-def _earlier_openings(tracker: Tracker, tonnes: Floats | None) -> Ints | None:
-    """Offer an earlier schedule as it stands, and return its openings by unit."""
-    problem = tracker.problem
+def _by_unit(problem: Problem, tonnes: Floats | None) -> Floats | None:
+    """An earlier schedule cut or padded to this horizon, if it has the same drawpoints."""
     if tonnes is None or len(tonnes) != len(problem.layout.mine):
         return None
     fitted = np.pad(tonnes, ((0, 0), (0, problem.periods)))[:, : problem.periods]
-    by_unit = Schedule(problem, fitted).unit_tonnes
-    tracker.offer(by_unit)
-    drawn = by_unit > 0
-    return np.where(drawn.any(axis=1), drawn.argmax(axis=1), problem.periods)
+    return problem.units.gathered(fitted)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from caveviz_models.arrays import Floats, Ints
+from caveviz_models.arrays import Floats
 from caveviz_models.decomposition import rounding
 from caveviz_models.decomposition.effort import Effort
 from caveviz_models.decomposition.relaxation import CEILING, Mix, Relaxation
@@ -10,6 +10,8 @@ from caveviz_models.decomposition.rounder import Rounder
 from caveviz_models.decomposition.tree import Branch, Tree, halves
 
 FEASIBLE = 1e-6  # a mix that breaks the shared limits by less keeps them
+MOST_OVERRULED = 0.15  # of earlier openings that precedence moves far; beyond it they mislead
+NEWS = 0.002  # new prices are worth another proof if they may lower the bound by this share
 PATIENCE = 40  # splits without progress before the search has stalled
 PROGRESS = 0.05  # the share by which the gap must fall to count as progress
 
@@ -24,19 +26,25 @@ class Search:
     def done(self) -> bool:
         return self._effort.done
 
-    def resume(self, multipliers: Floats, opening: Ints | None) -> None:
-        """Try what an earlier solve found: its prices as a bound, and openings close to its own."""
+    def resume(self, multipliers: Floats, earlier: Floats | None) -> None:
+        """Try what an earlier solve found: its prices, and its tonnes by unit and period."""
         pricing, tracker = self._pricing, self._tracker
         whole = Relaxation(pricing, pricing.windows)
         tracker.tighten(whole.bound(multipliers))
         tracker.update(prices=pricing.shared.to_prices(multipliers))
-        if opening is None or self._effort.done:
+        if earlier is None:
             return
-        tracker.update(stage="Adjusting the last schedule")
-        if not (windows := rounding.around(pricing, opening, 1)).empty:
-            mix = self._effort.priced(windows, Mix.at(windows, multipliers))
-            tracker.tighten(whole.bound(mix.multipliers))
+        opening = (earlier.cumsum(axis=1) == 0).sum(axis=1)
+        close, units = rounding.around(pricing, opening, 1), len(opening)
+        overruled = (close.first[:units] > opening) | (close.last[:units] < opening)
+        if not close.empty and overruled.mean() <= MOST_OVERRULED:
+            tracker.update(stage="Adjusting the last schedule")
+            mix = self._effort.priced(close, Mix.at(close, multipliers))
+            if mix.estimate < tracker.bound - NEWS * abs(tracker.bound):
+                tracker.tighten(whole.bound(mix.multipliers))
             self._rounder.quickly(mix)
+        # Last, or it could close the gap without making any use of a limit that has been eased.
+        tracker.offer(earlier)
 
     def run(self, multipliers: Floats, *, warm: bool) -> None:
         tracker, effort, windows = self._tracker, self._effort, self._pricing.windows

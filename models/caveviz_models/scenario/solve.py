@@ -26,6 +26,6 @@ class SolveSettings(Section):
     threads: Annotated[Count, Field(ge=1, le=1024)] | None = None
     """Threads for the MILP solver; its own choice when omitted."""
     cold: bool = False
-    """Start a published method without the decomposition's schedule."""
+    """Start without an earlier run, and a published method without the decomposition's schedule."""
     detail_periods: Annotated[Count, Field(ge=1)] | None = None
     """Limit a published method's finest model to this many first periods; all when omitted."""

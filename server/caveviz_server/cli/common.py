@@ -61,7 +61,7 @@ def say_facts(facts: Mapping[str, str]) -> None:
 
 
 class ProgressLine:
-    """A line on standard error that is rewritten in a terminal, and logged now and then elsewhere."""
+    """A line on standard error: rewritten in a terminal, and logged now and then elsewhere."""
 
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()

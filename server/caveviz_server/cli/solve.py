@@ -17,7 +17,7 @@ from caveviz_server.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from caveviz import Progress
+    from caveviz import Progress, Run, Study
 
 
 def solve(
@@ -38,11 +38,12 @@ def solve(
     solver: Annotated[str | None, typer.Option(help="Any MILP solver that Pyomo finds.")] = None,
     threads: Annotated[int | None, typer.Option(help="Threads for the MILP solver.")] = None,
     cold: Annotated[
-        bool, typer.Option("--cold", help="Give a published method no starting schedule.")
+        bool, typer.Option("--cold", help="Start from nothing: no earlier run, no first schedule.")
     ] = False,
     settings: SetOption = None,
     start: Annotated[
-        Path | None, typer.Option(metavar="RUN", help="Start from this earlier run's prices.")
+        Path | None,
+        typer.Option(metavar="RUN", help="Start from this run, not the study's newest."),
     ] = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace the run that --out holds.")
@@ -76,7 +77,9 @@ def solve(
     if out:
         check_target(out, overwrite)
     check_writable(out or opened.runs_folder)
-    earlier = caveviz.load_run(start) if start else None
+    earlier = caveviz.load_run(start) if start else _last_run(opened)
+    if earlier:
+        note(f"Starting from the run '{earlier.name}'.")
     # The limit is for the whole command, and saving takes about half as long as loading did.
     loading = monotonic() - began
     limit = opened.scenario.solve.time_limit
@@ -92,6 +95,20 @@ def solve(
     if run.solved or (out and not (out / "draw.csv").exists()):
         run = run.save(out, overwrite=overwrite and out is not None)
     report_run(run)
+
+
+def _last_run(study: "Study") -> "Run | None":
+    """The study's newest run. It only saves time, so one that will not open is passed over."""
+    from caveviz import InputError, load_run
+
+    settings = study.scenario.solve
+    searches = any(part.advance.needs_search for part in study.scenario.parts)
+    if settings.cold or settings.method != "decomposition" or searches:
+        return None
+    try:
+        return load_run(study.path)
+    except InputError:
+        return None
 
 
 def _direction(text: str) -> str | float:
