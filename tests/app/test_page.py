@@ -1,6 +1,7 @@
 """Forms, tabs and text, in one running app."""
 
 import re
+import tomllib
 from dataclasses import replace
 from typing import get_args
 
@@ -220,3 +221,17 @@ def test_every_setting_has_a_field(app):
     assert {
         key for key in keys - elsewhere if not any(f"{s}.".startswith(f"{key}.") for s in seen)
     } == set()
+
+
+def test_the_panel_and_the_plan_choose_the_same_mine(browser, tmp_path):
+    study = make_study(tmp_path / "lifts", make_mine([[(5000, 8)]] * 6, grid(3, 2)))
+    data = tomllib.loads(study.text)["data"]
+    mines = [{"name": name, "data": data} for name in ("Upper", "Lower")]
+    study.with_settings({"data": None, "mines": mines}).save()
+    with serving(tmp_path, "serve", study.folder) as served, open_tab(browser, served.url) as tab:
+        in_panel = open_panel(tab, "phases").locator("select", has_text="Lower")
+        on_plan = tab["stage"].locator("select", has_text="Lower")
+        in_panel.select_option(label="Lower")
+        expect(on_plan.locator("option:checked")).to_have_text("Lower")
+        on_plan.select_option(label="Upper")
+        expect(in_panel.locator("option:checked")).to_have_text("Upper")

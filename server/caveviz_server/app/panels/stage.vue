@@ -1,6 +1,7 @@
 <template>
   <caveviz-stage
     :key="heading.path"
+    v-model:part="tab.mine"
     :mine="mine"
     :layout="layout"
     :run="run"

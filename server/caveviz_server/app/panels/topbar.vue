@@ -52,7 +52,14 @@
     <span class="grow"></span>
     <template v-if="heading">
       <trame-template template-name="solving" />
-      <v-btn prepend-icon="mdi-presentation-play" data-testid="present" @click="$caveviz.present()">
+      <v-btn
+        prepend-icon="mdi-presentation-play"
+        data-testid="present"
+        @click="
+          tab.notice = null;
+          $caveviz.present();
+        "
+      >
         Present
       </v-btn>
       <trame-template template-name="exports" />

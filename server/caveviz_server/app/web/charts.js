@@ -29,12 +29,13 @@ export const ProgressCurve = {
       const bound = this.history.bound.at(-1) ?? npv.at(-1);
       const span = Math.max(bound - npv[0], Math.abs(bound) / 500);
       const range = npv.length ? [npv[0] - span / 5, bound + span].map((v) => v / 1e6) : undefined;
+      const known = Number.isFinite(bound);
       return {
         margin: { l: 8, r: 8, t: 4, b: 22 },
         showlegend: true,
         legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
         xaxis: { ticksuffix: " s", rangemode: "tozero" },
-        yaxis: { ticksuffix: " M", range, automargin: true, nticks: 4 },
+        yaxis: { ticksuffix: " M", range, automargin: true, nticks: 4, showticklabels: known },
       };
     },
   },

@@ -38,7 +38,8 @@ export const NumberBox = {
     }
     function read(event) {
       try {
-        const digits = props.percent || props.unit === "%" ? text.value.replace("%", "") : text.value;
+        const digits =
+          props.percent || props.unit === "%" ? text.value.replace("%", "") : text.value;
         const value = parseNumber(digits, props.large);
         fault.value = "";
         emit(event, value === null ? null : tidy(value / scale));
