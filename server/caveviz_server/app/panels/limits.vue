@@ -124,8 +124,8 @@
       />
       <app-setting
         name="solve.cold"
-        label="Start a published method cold"
-        help="Without the decomposition's schedule to start from."
+        label="Start cold"
+        help="Without the last run or, for a published method, the decomposition's schedule."
         toggle
       />
     </app-section>
