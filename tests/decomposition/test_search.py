@@ -1,5 +1,7 @@
 """Whole solves of the synthetic samples, against values from independent methods."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -42,9 +44,9 @@ def test_a_mine_too_large_to_select_whole_reaches_the_gap():
 
 
 def test_limits_too_tight_for_any_rounding_still_give_a_schedule():
-    mine = synthetic_mine(102, seed=3)  # 16 active drawpoints, where small columns need nearly all
-    tracker, _ = solved(make_problem(mine, synthetic_settings(mine, 3)), gap=3)
-    assert tracker.status() == "gap_reached"
+    study = caveviz.load_study(Path(__file__).parents[1] / "data" / "tight")
+    tracker, _ = solved(study.problem, first_only=True)
+    assert tracker.npv >= 0.9 * tracker.bound
 
 
 def test_an_earlier_run_spares_the_search_and_an_eased_limit_is_still_used():

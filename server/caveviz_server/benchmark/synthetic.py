@@ -1,7 +1,7 @@
 """A synthetic copper-gold cave of any size, the same for the same seed.
 
 The layout, slice tonnage, economics and limits follow the figures that Pourrahimian (2013) gives
-for his mine. The outline and the grades are invented.
+for that mine, with 90 to 160 kt in a column. The outline and the grades are invented.
 """
 
 from typing import Any
@@ -24,7 +24,7 @@ def synthetic_mine(drawpoints: int, seed: int) -> Mine:
     xy, edge = _herringbone(drawpoints, random)
     richness = _hills(xy, random) * (1 - 0.45 * edge**3)
     top = THICKNESS * np.arange(1, SLICES + 1)
-    ore_height = 70 + 240 * (0.5 * richness + 0.5 * _hills(xy, random)) * (1 - 0.3 * edge**3)
+    ore_height = 90 + 260 * (0.5 * richness + 0.5 * _hills(xy, random)) * (1 - 0.3 * edge**3)
     ore = 1 / (1 + np.exp((top - ore_height[:, None]) / 30))
     noise = random.normal(1, 0.03, ore.shape) * random.normal(1, 0.03, (drawpoints, 1))
     cu = ((0.95 + 0.65 * richness[:, None]) * ore * noise).round(2)
@@ -83,4 +83,4 @@ def _hills(xy: Floats, random: np.random.Generator) -> Floats:
     width = random.uniform(0.15, 0.3, len(centres)) * max(np.ptp(xy, axis=0).mean(), ALONG)
     height = np.exp(-0.5 * (np.linalg.norm(xy[:, None] - centres, axis=2) / width) ** 2)
     field: Floats = height @ random.uniform(0.6, 1, len(centres))
-    return field / float(field.max())
+    return np.sqrt(field / float(field.max()))
