@@ -3,7 +3,7 @@
 from os import PathLike, fspath
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from caveviz_models.cutting.layouts import DRAWBELL_SHARE, LayoutName, Pattern
 from caveviz_models.scenario.base import Amount, AnyCase, Number, Point, Positive, Section
@@ -51,10 +51,17 @@ class Design(Section):
     """The least height of draw."""
     max_height: Positive = 500
     """The greatest height of draw. Rock above it is left out."""
-    dilution_entry: Annotated[Number, Field(gt=0, le=1)] = 1
+    dilution_entry: Positive = 1
     """Rock from height H is drawn between p·H and (2 − p)·H; 1 is no mixing."""
     waste_density: Annotated[Number, Field(gt=0, le=10)] | None = None
     """Fills missing blocks that lie under others with barren rock; they are empty when omitted."""
+
+    @field_validator("dilution_entry")
+    @classmethod
+    def _fraction(cls, entry: float) -> float:
+        if entry > 1:
+            raise ValueError(f"This is a fraction. For {entry:g} % write {entry / 100:g}.")
+        return entry
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

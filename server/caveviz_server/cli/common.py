@@ -65,14 +65,14 @@ class ProgressLine:
 
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
-        self._shown = 0.0
+        self._shown, self._last = 0.0, ""
 
     def show(self, text: str, *, news: bool = False) -> None:
         """A log gets a line every two seconds, and for all `news`."""
         if self._live:
             self._rewrite(_plain(text))
-        elif news or monotonic() - self._shown >= 2:
-            self._shown = monotonic()
+        elif text != self._last and (news or monotonic() - self._shown >= 2):
+            self._shown, self._last = monotonic(), text
             note(text)
 
     def __enter__(self) -> Self:
