@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from caveviz.exports.pack import is_packed, unpacked
 from caveviz.readers.draw import read_draw
 from caveviz.run import Progress, Run
 from caveviz.storage.atomic import atomic_folder
 from caveviz.storage.csv import write_table
 from caveviz.storage.names import safe_name
+from caveviz.storage.pack import is_packed, unpacked
 from caveviz.storage.snapshot import write_snapshot
 from caveviz.study import Study, load_study
 from caveviz_models.errors import Fault, InputError, Reason

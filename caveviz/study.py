@@ -12,9 +12,9 @@ from typing import Any
 import pandas as pd
 
 from caveviz import study_tables
-from caveviz.exports import pack
 from caveviz.geo.site import Site
 from caveviz.readers.inputs import Inputs, read_inputs
+from caveviz.storage import pack
 from caveviz.storage.atomic import atomic_additions, write_bytes, write_text
 from caveviz.storage.paths import StudyFiles, is_file
 from caveviz.storage.scenario_edit import with_values

@@ -1,4 +1,4 @@
-"""Writing a packed study. `pack` opens one."""
+"""Writing a packed study. `storage.pack` opens one."""
 
 import json
 import tempfile
@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from caveviz.exports import pack
 from caveviz.exports.request import Report
 from caveviz.run import Run
 from caveviz.run_folder import RUNS, default_name, write_run
+from caveviz.storage import pack
 from caveviz.storage.names import safe_name
 from caveviz.storage.snapshot import write_snapshot
 from caveviz.study import Study

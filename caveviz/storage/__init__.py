@@ -1,1 +1,1 @@
-"""A study on disk: its scenario file, its paths, and writing that never leaves half a file."""
+"""A study on disk: its scenario file, its paths, its packed form, and atomic writing."""

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 import caveviz
-from caveviz.exports import pack
+from caveviz.storage import pack
 from support.schedules import NPV, hand_run
 
 

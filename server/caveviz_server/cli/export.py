@@ -54,9 +54,9 @@ def export(
 
 def _open(path: Path, packing: bool) -> "Run | Study":
     from caveviz import load_run, load_study
-    from caveviz.exports.pack import is_packed, place_of_home, unpacked
     from caveviz.meshes.sources import newest_schedule
     from caveviz.run_folder import SUMMARY
+    from caveviz.storage.pack import is_packed, place_of_home, unpacked
 
     place = unpacked(path) if is_packed(path) else path
     if (place / SUMMARY).is_file() or place.name == SUMMARY or not place.exists():
