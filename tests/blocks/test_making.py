@@ -109,7 +109,7 @@ def test_the_command_writes_a_study_and_never_replaces_one(blocks, tmp_path, mon
         ("--revenue 20", "--revenue: '20' is not a name and a value"),
         ("--revenue cu=20,cu_pct=5", "--revenue: The grade cu is given a revenue twice"),
         ("--revenue cu=1", "--revenue: No column pays"),
-        ("--revenue cu=20 --dilution-entry 60", "For 60 % write 0.6"),
+        ("--revenue cu=20 --dilution-entry 60", "60 % is 0.6"),
         ("--revenue cu=20 --spacing 30m,15m", "--spacing: '30m,15m' is not a list"),
         ("--revenue cu=20 --block-size 15", "--block-size: Blocks overlap"),
         ("--revenue cu=20 --min-height 600", "min_height is above max_height"),

@@ -60,7 +60,7 @@ class Design(Section):
     @classmethod
     def _fraction(cls, entry: float) -> float:
         if entry > 1:
-            raise ValueError(f"This is a fraction. For {entry:g} % write {entry / 100:g}.")
+            raise ValueError("It is at most 100 %. As a fraction, 60 % is 0.6.")
         return entry
 
     @model_validator(mode="after")

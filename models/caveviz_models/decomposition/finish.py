@@ -41,11 +41,12 @@ class Finisher:
         for blend in (True, False) if pricing.few_units and pricing.shared.elements else (True,):
             with PauseGC():
                 selection = build_selection(pricing, offered, blend=blend)
-            gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1)) if blend else 0.5
-            model = selection.model
-            if not (
-                self._solve_narrowly(model, gap) if blend else self._solve(model, 1, gap).found
-            ):
+            if blend:
+                gap = float(np.clip(self.tracker.gap / 8, 0.002, 0.1))
+                found = self._solve_narrowly(selection.model, gap)
+            else:
+                found = self._solve(selection.model, seconds=1, gap=0.5).found
+            if not found:
                 return
             draws = selection.blended()
             passed = self._offer(draws)

@@ -72,23 +72,16 @@ class Rounder:
             if dived := rounding.dive(self._pricing, mix, self._step):
                 self.quickly(dived)
             stuck = effort.tracker.npv == before and excess.sum() >= MENDABLE
-            if (
-                (stuck or not effort.tracker.best)
-                and self._pricing.order.units <= MOST_REOPENED
-                and not effort.done
-            ):
+            affordable = self._pricing.order.units <= MOST_REOPENED and not effort.done
+            if affordable and (stuck or not effort.tracker.best):
                 self._finisher.reopen(mix)
         return mix
 
     def _step(self, windows: Windows, mix: Mix) -> Mix | None:
         if self._effort.done:
             return None
-        priced = self._effort.priced(windows, mix, self._floor(mix))
-        return (
-            priced
-            if priced.estimate > self._floor(mix) and priced.excess.sum() < MENDABLE
-            else None
-        )
+        priced = self._effort.priced(windows, mix, floor := self._floor(mix))
+        return priced if priced.estimate > floor and priced.excess.sum() < MENDABLE else None
 
     def _floor(self, mix: Mix) -> float:
         """An estimate below this is not worth pursuing."""
