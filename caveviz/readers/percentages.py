@@ -2,10 +2,17 @@
 
 import re
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import pandas as pd
+
+from caveviz.readers.headers import GRADE_UNITS, Header
+
+_STYLES = "xl/styles.xml"
+_TINY = 0.1  # percent
 _BUILT_IN = {"9", "10"}  # the formats 0% and 0.00%
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
@@ -24,6 +31,20 @@ def show_percentages(rows: list[list[Any]], path: Path, sheet: str) -> set[int]:
     return changed
 
 
+def unseen_percentages(cells: pd.DataFrame, headers: Sequence[Header], path: Path) -> list[str]:
+    """Headers of columns that may hold percentages, in a workbook whose formats cannot be read."""
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if _STYLES in archive.namelist():
+                return []
+    return [
+        header.text
+        for column, header in enumerate(headers)
+        if (GRADE_UNITS.get(header.unit) == "%" or header.words == ("cu",))
+        and 0 < pd.to_numeric(cells[column], errors="coerce").max() < _TINY
+    ]
+
+
 def column_number(letters: bytes) -> int:
     """1 for `A`, and 27 for `AA`."""
     return sum((letter - 64) * int(26**place) for place, letter in enumerate(reversed(letters)))
@@ -33,7 +54,7 @@ def _percent_cells(path: Path, sheet: str) -> list[tuple[int, int]]:
     if not zipfile.is_zipfile(path):
         return []
     with zipfile.ZipFile(path) as archive:
-        if "xl/styles.xml" not in archive.namelist() or not (styles := _percent_styles(archive)):
+        if _STYLES not in archive.namelist() or not (styles := _percent_styles(archive)):
             return []
         xml = archive.read(_sheet_part(archive, sheet))
     either = "|".join(map(str, styles))
@@ -49,10 +70,10 @@ def _elements(archive: zipfile.ZipFile, part: str, path: str) -> list[ElementTre
 def _percent_styles(archive: zipfile.ZipFile) -> set[int]:
     formats = _BUILT_IN | {
         each.get("numFmtId")
-        for each in _elements(archive, "xl/styles.xml", "{*}numFmts/*")
+        for each in _elements(archive, _STYLES, "{*}numFmts/*")
         if "%" in _LITERAL.sub("", each.get("formatCode", ""))
     }
-    styles = _elements(archive, "xl/styles.xml", "{*}cellXfs/*")
+    styles = _elements(archive, _STYLES, "{*}cellXfs/*")
     return {index for index, style in enumerate(styles) if style.get("numFmtId") in formats}
 
 

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from caveviz.readers.headers import TableKind, squeezed
 from caveviz.readers.heading import SEARCHED_ROWS, Heading, find_heading
-from caveviz.readers.percentages import column_number, show_percentages
+from caveviz.readers.percentages import column_number, show_percentages, unseen_percentages
 from caveviz.readers.sheets import Sheet, check_rows
 from caveviz_models.errors import Fault, InputError
 from caveviz_models.scenario.inputs import Source
@@ -51,6 +51,11 @@ def read_workbook(path: Path, kind: TableKind, source: Source, most: int | None)
     warnings = [warning] if others else []
     if shown := [f"'{h.text}'" for i, h in enumerate(heading.headers) if i in percentages]:
         warnings.append(f"{label}: percentages in {listed(shown)} are read as shown: 1.5% is 1.5.")
+    if unseen := [f"'{text}'" for text in unseen_percentages(cells, heading.headers, path)]:
+        warnings.append(
+            f"{label}: {listed(unseen)} stays below 0.1. If its cells show percentages, "
+            "they have been read a hundred times too small: save the workbook as xlsx."
+        )
     return Sheet(label, heading, cells, warnings=tuple(warnings), name=name, names=names)
 
 

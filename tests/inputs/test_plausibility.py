@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from support.tables import SLICES, assert_is_the_mine, faults_of, rows_of, study_of
 
@@ -128,3 +129,16 @@ def test_percentages_in_a_workbook_are_read_as_its_csv_would_be(tmp_path, style)
     study = study_of(tmp_path, {"data.slices": "slices.xlsx"}, slices_xlsx=saved.getvalue())
     assert_is_the_mine(study.mine)
     assert "percentages in 'cu' are read as shown" in study.warnings[0]
+
+
+@pytest.mark.parametrize(("scale", "warned"), [(0.01, True), (1, False)])
+def test_percentages_that_an_xls_workbook_may_hide_are_warned_of(tmp_path, scale, warned):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Slices")
+    for row, cells in enumerate(rows_of(SLICES)):
+        for column, cell in enumerate(cells):
+            number = row and column and float(cell) * (scale if column == 4 else 1)
+            sheet.write(row, column, number if row and column else cell)
+    book.save(saved := io.BytesIO())
+    study = study_of(tmp_path, {"data.slices": "slices.xls"}, slices_xls=saved.getvalue())
+    assert any("'cu' stays below 0.1" in warning for warning in study.warnings) == warned
