@@ -11,6 +11,7 @@ from caveviz_models.decomposition.closure import Closure
 from caveviz_models.decomposition.intervals import Draws, within_rates
 from caveviz_models.decomposition.pricing import Pricing
 from caveviz_models.decomposition.profiles import best_profiles
+from caveviz_models.decomposition.rounding import reordered
 from caveviz_models.decomposition.windows import Windows
 from support.mines import grid, make_mine, make_problem
 from support.options import option_problem
@@ -111,6 +112,12 @@ def test_the_bundle_finds_the_lowest_point_and_the_nearest_below_a_level():
     assert weights == pytest.approx([0.5, 0.5, 0])
     assert bundle.nearest(np.zeros(2), 2.5, 1.5) == pytest.approx([1.5, 0.5])
     assert bundle.nearest(np.zeros(2), 1.0, 3.0) is None
+
+
+def test_earlier_openings_keep_their_counts_in_a_new_order():
+    pricing = pricing_of(make_problem([[(100, 1)]] * 4))  # in a row, west to east
+    assert reordered(pricing, np.array([0, 2, 1, 2])).tolist() == [0, 1, 2, 2]
+    assert reordered(pricing, np.array([0, 0, 1, 3])).tolist() == [0, 0, 1, 3]
 
 
 def test_windows_follow_from_what_lies_behind_and_ahead():

@@ -31,6 +31,11 @@ class Effort:
         return npv + 0.9 * abs(npv) * self.tracker.gap / 100 if self.tracker.best else -inf
 
     @property
+    def closes_gap(self) -> float:
+        """An NPV that lies safely within the gap of the bound."""
+        return self.tracker.bound - 0.85 * abs(self.tracker.bound) * self.tracker.gap / 100
+
+    @property
     def worth_a_look(self) -> float:
         """Halfway from the best schedule to the bound: below this, a better one is unlikely."""
         if self.tracker.best is None:

@@ -52,6 +52,16 @@ def dive(pricing: Pricing, mix: Mix, reprice: Callable[[Windows, Mix], Mix | Non
     return mix
 
 
+def reordered(pricing: Pricing, opening: Ints) -> Ints:
+    """As many openings in each period, shared out again so that they obey precedence."""
+    order, units = pricing.order, len(opening)
+    milestones = order.nodes - units
+    later = order.pushed_later(np.append(opening, np.zeros(milestones, np.int64)))
+    earlier = order.pulled_earlier(np.append(opening, np.full(milestones, opening.max())))
+    ranked = np.lexsort((pricing.advance_rank, (later + earlier)[:units]))
+    return np.sort(opening)[np.argsort(ranked)]
+
+
 def around(pricing: Pricing, opening: Ints, reach: int) -> Windows:
     """Windows of `reach` periods either side of openings, once those obey precedence."""
     order, widest = pricing.order, pricing.windows

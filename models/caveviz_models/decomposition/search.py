@@ -2,6 +2,8 @@
 
 from math import inf
 
+import numpy as np
+
 from caveviz_models.arrays import Floats
 from caveviz_models.decomposition import rounding
 from caveviz_models.decomposition.effort import Effort
@@ -11,7 +13,6 @@ from caveviz_models.decomposition.tree import Branch, Tree, halves
 
 FEASIBLE = 1e-6  # a mix that breaks the shared limits by less keeps them
 MOST_OVERRULED = 0.15  # of earlier openings that precedence moves far; beyond it they mislead
-NEWS = 0.002  # new prices are worth another proof if they may lower the bound by this share
 PATIENCE = 40  # splits without progress before the search has stalled
 PROGRESS = 0.05  # the share by which the gap must fall to count as progress
 
@@ -28,21 +29,26 @@ class Search:
 
     def resume(self, multipliers: Floats, earlier: Floats | None) -> None:
         """Try what an earlier solve found: its prices, and its tonnes by unit and period."""
-        pricing, tracker = self._pricing, self._tracker
+        pricing, tracker, effort = self._pricing, self._tracker, self._effort
         whole = Relaxation(pricing, pricing.windows)
         tracker.tighten(whole.bound(multipliers))
         tracker.update(prices=pricing.shared.to_prices(multipliers))
         if earlier is None:
             return
-        opening = (earlier.cumsum(axis=1) == 0).sum(axis=1)
-        close, units = rounding.around(pricing, opening, 1), len(opening)
-        overruled = (close.first[:units] > opening) | (close.last[:units] < opening)
-        if not close.empty and overruled.mean() <= MOST_OVERRULED:
-            tracker.update(stage="Adjusting the last schedule")
-            mix = self._effort.priced(close, Mix.at(close, multipliers))
-            if mix.estimate < tracker.bound - NEWS * abs(tracker.bound):
-                tracker.tighten(whole.bound(mix.multipliers))
+        tracker.update(stage="Adjusting the last schedule")
+        former = (earlier.cumsum(axis=1) == 0).sum(axis=1)
+        opening = rounding.reordered(pricing, former)
+        if not (same := rounding.around(pricing, opening, 0)).empty:
+            # The same openings are given up as soon as they cannot close the gap.
+            mix = effort.priced(same, Mix.at(same, multipliers), effort.closes_gap, finer=2)
+            if mix.estimate > effort.closes_gap:
+                self._rounder.quickly(mix)
+        close, overruled = rounding.around(pricing, opening, 1), np.abs(opening - former) > 1
+        if not effort.done and not close.empty and overruled.mean() <= MOST_OVERRULED:
+            mix = effort.priced(close, Mix.at(close, multipliers))
             self._rounder.quickly(mix)
+            if not effort.done:
+                tracker.tighten(whole.bound(mix.multipliers))
         # Last, or it could close the gap without making any use of a limit that has been eased.
         tracker.offer(earlier)
 
