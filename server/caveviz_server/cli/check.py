@@ -41,24 +41,22 @@ def check(
 def _facts(study: "Study") -> dict[str, str]:
     from caveviz_models.words import counted, money, tonnage
 
-    mine, layout = study.mine, study.layout
-    reserves = layout.reserves
-    drawn, total = reserves.tonnes > 0, reserves.tonnes.sum()
-    below = int((mine.bottom < reserves.height[mine.owner]).sum())
-    heights = reserves.height[drawn]
+    summary = study.summary
+    heights, reserve = summary["height_of_draw"], summary["reserve"]
+    with_reserve, below = summary["drawpoints_with_reserve"], summary["slices_in_reserve"]
+    grades = [f"{element} {grade:.4g}" for element, grade in summary["grades"].items()]
     facts = {
         "Study": study.name,
-        "Drawpoints": f"{len(mine):,}, of which {drawn.sum():,} have a reserve",
-        "Slices": f"{len(mine.top):,}, of which {below:,} lie below the height of draw",
-        "Tunnels": f"{len(mine.tunnel_names):,}",
-        "Height of draw": f"{heights.min():.4g} to {heights.max():.4g} m",
-        "Reserve": f"{tonnage(total)} ({total:,.1f} t)",
-        "Value": f"{money(reserves.value.sum())} before discounting",
-        "Grades": ", ".join(f"{e} {m.sum() / total:.4g}" for e, m in reserves.metal.items())
-        or "none",
-        "Adjacency": ", ".join(f"{part.adjacency:.4g} m" for part in layout.parts),
-        "Phases": f"{layout.phase.max()}",
+        "Drawpoints": f"{summary['drawpoints']:,}, of which {with_reserve:,} have a reserve",
+        "Slices": f"{summary['slices']:,}, of which {below:,} lie below the height of draw",
+        "Tunnels": f"{summary['tunnels']:,}",
+        "Height of draw": f"{heights['min']:.4g} to {heights['max']:.4g} m",
+        "Reserve": f"{tonnage(reserve)} ({reserve:,.1f} t)",
+        "Value": f"{money(summary['value'])} before discounting",
+        "Grades": ", ".join(grades) or "none",
+        "Adjacency": ", ".join(f"{part.adjacency:.4g} m" for part in study.layout.parts),
+        "Phases": f"{summary['phases']}",
     }
-    if layout.clustered:
-        facts["Clusters"] = f"{layout.cluster.max()}"
-    return facts | {"Horizon": counted(study.scenario.schedule.periods, "period")}
+    if summary["clusters"] is not None:
+        facts["Clusters"] = f"{summary['clusters']}"
+    return facts | {"Horizon": counted(summary["periods"], "period")}
