@@ -11,12 +11,11 @@ from caveviz_models.problem import Problem
 SLACK = 1e-3  # tonnes
 
 
-def lives(problem: Problem, may_draw: Bools, slack: float = SLACK) -> Bools:
+def lives(problem: Problem, may_draw: Bools) -> Bools:
     """By unit, opening and closing period: whether the rates could yield the reserve."""
     units, periods = problem.units, problem.periods
     low, high = problem.rates
-    every = np.arange(len(units))
-    usable = may_draw & (low <= high + slack)
+    usable = may_draw & (low <= high + SLACK)
     fits = np.zeros((len(units), periods, periods), dtype=bool)
     slowest, fastest = np.zeros((2, len(units), periods))
     alive = np.zeros((len(units), periods), dtype=bool)
@@ -24,19 +23,19 @@ def lives(problem: Problem, may_draw: Bools, slack: float = SLACK) -> Bools:
         slowest[:, t] = fastest[:, t] = 0
         alive[:, t] = True
         alive &= usable[:, t, None]
-        fastest = _furthest(problem, every, t, slowest, np.minimum(fastest, units.most[:, None]))
+        fastest = _furthest(problem, t, slowest, np.minimum(fastest, units.most[:, None]))
         slowest += low[:, t, None]
-        alive &= (slowest <= fastest + slack) & (slowest <= units.most[:, None] + slack)
-        fits[:, :, t] = alive & (fastest >= units.least[:, None] - slack)
+        alive &= (slowest <= fastest + SLACK) & (slowest <= units.most[:, None] + SLACK)
+        fits[:, :, t] = alive & (fastest >= units.least[:, None] - SLACK)
     return fits
 
 
-def _furthest(problem: Problem, unit: Ints, t: int, least: Floats, most: Floats) -> Floats:
+def _furthest(problem: Problem, t: int, least: Floats, most: Floats) -> Floats:
     """The most that can have been drawn after period t, from anywhere in a range before it."""
-    reserve, rate = problem.units.reserve[unit, None], problem.rates.high[unit, t, None]
+    reserve, rate = problem.units.reserve[:, None], problem.rates.high[:, t, None]
     # A curve that falls steeply can make it better to have drawn less, so try its corners too.
-    corners = [0, 1, *(x for x, _ in problem.layout.scenario.schedule.draw_rate.curve or ())]
-    starts = [most] + [np.clip(x * reserve, least, most) for x in corners[2:]]
+    corners = problem.layout.scenario.schedule.draw_rate.curve or ()
+    starts = [most] + [np.clip(x * reserve, least, most) for x, _ in corners]
     reach: Floats = np.max([y + rate * problem.limits.rate_share(y / reserve) for y in starts], 0)
     return reach
 
